@@ -9,6 +9,7 @@ from flask import Flask, Response
 from werkzeug.routing import AnyConverter, BaseConverter, IntegerConverter
 
 from blueprints.core.operations import Operation
+from blueprints.core.urls import is_switched_off
 
 METHODS = ("GET", "POST", "PUT", "PATCH", "DELETE")
 
@@ -45,7 +46,7 @@ def api_routes(app: Flask) -> list[Route]:
     routes: dict[tuple[str, str], Route] = {}
     spellings: dict[str, str] = {}
     for rule in sorted(app.url_map.iter_rules(), key=lambda each: each.rule.endswith("/")):
-        if not rule.rule.startswith("/api/"):
+        if not rule.rule.startswith("/api/") or is_switched_off(rule.endpoint):
             continue
         # Paths that differ only in their placeholders' names, or a last slash, are listed as one.
         shape = _PLACEHOLDER.sub("{}", rule.rule).rstrip("/")

@@ -14,7 +14,7 @@ from werkzeug.local import LocalProxy
 from blueprints.core import visitor
 from shop.core.i18n import translations
 from shop.core.money import format_money
-from shop.core.runtime import RESOURCES, store_link
+from shop.core.runtime import RESOURCES, config, store_link
 from shop.core.store import Store, local_time
 
 
@@ -28,6 +28,7 @@ def set_up(app: Flask) -> None:
     app.jinja_env.globals.update(
         _=_translate,
         store=LocalProxy(Store.load),
+        marketplace=LocalProxy(lambda: config.marketplace),
         current_customer=visitor.current_customer,
         current_staff=visitor.current_staff,
         store_link=store_link,

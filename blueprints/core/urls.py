@@ -1,6 +1,8 @@
 from flask import Flask, request
 from werkzeug.routing import IntegerConverter
 
+from shop.core.runtime import config
+
 
 class IdConverter(IntegerConverter):
     """`<id:order_id>`: a number that fits every database's key."""
@@ -18,6 +20,11 @@ def is_api_request() -> bool:
 
 def is_admin_request() -> bool:
     return request.path == "/admin" or request.path.startswith("/admin/")
+
+
+def is_switched_off(endpoint: str) -> bool:
+    """The marketplace's blueprints are those whose names start with `market_`."""
+    return endpoint.startswith("market_") and not config.marketplace
 
 
 def local_path(address: str | None, fallback: str) -> str:

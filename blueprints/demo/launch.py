@@ -44,6 +44,8 @@ def prepare(
 
     own: dict[str, Any] = settings.model_dump() | dict.fromkeys(NOT_INHERITED, "")
     own["instance_path"] = folder
+    if "marketplace" not in settings.model_fields_set:
+        own["marketplace"] = True
     settings = Settings(_env_file=None, **own)
     gateway = None if settings.paystack_secret_key else _use_practice_gateway(settings)
     app = create_app(settings)

@@ -7,6 +7,7 @@ from blueprints.checkout.schemas import OrderAddressOut
 from blueprints.core.schemas import Money, Schema, Timestamp
 from blueprints.orders import schemas as orders
 from blueprints.reviews.schemas import OwnReviewOut
+from shop.accounts.belongings import records_of
 from shop.accounts.models import Customer
 from shop.fulfilment.models import ReturnStatus
 from shop.orders.models import Order, PaymentMethod
@@ -124,11 +125,15 @@ class MyData(Schema):
     favorites: list[MyFavorite]
     restock_requests: list[MyRestockRequest]
     mailings: MyMailings | None
+    other: dict[str, list[dict[str, object]]] = Field(
+        description="By kind: notifications, listings, messages and the like."
+    )
 
 
 def data_of(customer: Customer) -> MyData:
     held = holdings_of(customer)
-    return MyData.of(held, orders=[_order(each) for each in held.orders])
+    other = {kind: rows for part in records_of(customer) for kind, rows in part.items() if rows}
+    return MyData.of(held, orders=[_order(each) for each in held.orders], other=other)
 
 
 def _order(order: Order) -> MyOrder:

@@ -123,7 +123,7 @@ def _variant_on_sale(addition: CartAddition) -> Variant:
     query = _first_two_variants(bool(addition.product_id), bool(addition.variant_id))
     ids = {"product_id": addition.product_id, "variant_id": addition.variant_id}
     variants = db.session.scalars(query, ids).all()
-    if not variants:
+    if not (variants and variants[0].for_sale):
         detail = _("This is no longer for sale.")
         raise ShopError("product_not_found", _("Product not found"), detail=detail)
     if len(variants) > 1:
@@ -134,7 +134,8 @@ def _variant_on_sale(addition: CartAddition) -> Variant:
 @prepared
 def _first_two_variants(by_product: bool, by_variant: bool) -> Select[Variant]:
     query = select(Variant).join(Variant.product).options(contains_eager(Variant.product))
-    query = query.where(Variant.archived_at.is_(None), Product.status == ProductStatus.ACTIVE)
+    in_carts = Product.status.in_((ProductStatus.ACTIVE, ProductStatus.CONSIGNED))
+    query = query.where(Variant.archived_at.is_(None), in_carts)
     if by_product:
         query = query.where(Variant.product_id == bindparam("product_id"))
     if by_variant:

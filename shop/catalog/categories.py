@@ -9,7 +9,7 @@ from sqlalchemy import func, select, update
 from shop.catalog.inputs import OptionalId
 from shop.catalog.listing import refresh_listings
 from shop.catalog.lock import lock_catalog
-from shop.catalog.models import Category, Product, ProductStatus
+from shop.catalog.models import STORES_OWN, Category, Product
 from shop.catalog.ordering import NewOrder, in_order
 from shop.catalog.slugs import free_category_slug
 from shop.core.database import atomic, db, rows_changed
@@ -52,7 +52,7 @@ def category_tree(top: Category | None = None) -> list[Category]:
 def product_counts(tree: Sequence[Category]) -> dict[int, int]:
     """How many products each holds, with hidden ones and those in the categories inside it."""
     query = select(Product.category_id, func.count()).group_by(Product.category_id)
-    query = query.where(Product.status != ProductStatus.ARCHIVED)
+    query = query.where(Product.status.in_(STORES_OWN))
     direct = {category_id: total for category_id, total in db.session.execute(query)}  # noqa: C416
     counts: Counter[int] = Counter()
     for category in tree:

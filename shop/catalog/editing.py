@@ -7,7 +7,7 @@ from sqlalchemy import select
 
 from shop.catalog.listing import refresh_listings
 from shop.catalog.lock import lock_catalog
-from shop.catalog.models import Product, ProductStatus
+from shop.catalog.models import STORES_OWN, Product
 from shop.core import clock
 from shop.core.database import db
 from shop.core.errors import NotFound
@@ -21,7 +21,7 @@ from shop.staff.models import Staff
 
 def find_product(product_id: int) -> Product:
     """A product as staff see it: on sale or hidden, but not deleted."""
-    query = select(Product).where(Product.status != ProductStatus.ARCHIVED)
+    query = select(Product).where(Product.status.in_(STORES_OWN))
     if product := db.session.scalar(query.filter_by(id=product_id)):
         return product
     raise NotFound("product_not_found", _("Product not found"))

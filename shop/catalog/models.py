@@ -15,6 +15,7 @@ from sqlalchemy.orm import (
 
 from shop.core.columns import Choice, Str
 from shop.core.database import Editable, Model
+from shop.core.hooks import Hook
 from shop.core.text import fold
 from shop.inventory.stock import units_held
 from shop.media.sizes import THUMBNAIL_WIDTH, sized_url
@@ -24,6 +25,14 @@ class ProductStatus(StrEnum):
     ACTIVE = "active"
     INACTIVE = "inactive"
     ARCHIVED = "archived"  # Deleted, as far as anyone but an old order can tell.
+    # These two are in none of the store's lists. The feature that makes one looks after it.
+    CONSIGNED = "consigned"  # A seller's. It goes in a cart while `consignment_is_open` says so.
+    BESPOKE = "bespoke"  # Made for an order that no cart leads to.
+
+
+STORES_OWN = (ProductStatus.ACTIVE, ProductStatus.INACTIVE)
+
+consignment_is_open: Hook[["Product"], bool] = Hook()
 
 
 class CatalogLock(Model):
@@ -76,6 +85,7 @@ class Product(Editable):
     option_names: Mapped[list[str]] = mapped_column(default=list)
     tax_exempt: Mapped[bool] = mapped_column(default=False)
     import_key: Mapped[str | None] = mapped_column(Str(255), unique=True)  # Its name in a file.
+    seller_id: Mapped[int | None]  # None for the store's own.
     rating_count: Mapped[int] = mapped_column(default=0)  # Of published reviews.
     rating_sum: Mapped[int] = mapped_column(default=0)
 
@@ -101,6 +111,12 @@ class Product(Editable):
     @property
     def is_active(self) -> bool:
         return self.status is ProductStatus.ACTIVE
+
+    @property
+    def for_sale(self) -> bool:
+        if self.status is ProductStatus.CONSIGNED:
+            return any(consignment_is_open(self))
+        return self.status in (ProductStatus.ACTIVE, ProductStatus.BESPOKE)
 
     @property
     def image_url(self) -> str | None:
@@ -157,7 +173,7 @@ class Variant(Editable):
 
     @property
     def for_sale(self) -> bool:
-        return self.archived_at is None and self.product.is_active
+        return self.archived_at is None and self.product.for_sale
 
     @property
     def full_name(self) -> str:

@@ -10,7 +10,7 @@ from sqlalchemy.orm import selectinload
 
 from shop.catalog.categories import category_tree
 from shop.catalog.inputs import OptionalId
-from shop.catalog.models import Product, ProductStatus, Variant
+from shop.catalog.models import STORES_OWN, Product, ProductStatus, Variant
 from shop.core.inputs import Text
 from shop.core.paging import Page, PageSize, Paging, paginate_by_id
 from shop.core.text import fold
@@ -56,7 +56,7 @@ def shelf_of(product: Product) -> Shelf:
 
 
 def search_products(search: StaffProductSearch) -> Page[Product]:
-    query = select(Product).where(Product.status != ProductStatus.ARCHIVED)
+    query = select(Product).where(Product.status.in_(STORES_OWN))
     if search.q:
         query = query.where(_matches(search.q))
     if search.status:

@@ -8,7 +8,7 @@ from sqlalchemy import select
 
 from shop.catalog.editing import editing
 from shop.catalog.inputs import MAX_VARIANTS, NewVariant, VariantChanges
-from shop.catalog.models import Product, ProductStatus, Variant
+from shop.catalog.models import STORES_OWN, Product, Variant
 from shop.core import clock
 from shop.core.database import atomic, db
 from shop.core.errors import Conflict, Invalid, NotFound, ShopError
@@ -190,7 +190,7 @@ def _repeated_skus(product: Product, wanted: Sequence[Wanted]) -> list[str]:
         Variant.sku.in_([each.values["sku"] for each in changed]),
         Variant.archived_at.is_(None),
         Variant.product_id != product.id,
-        Variant.product.has(Product.status != ProductStatus.ARCHIVED),
+        Variant.product.has(Product.status.in_(STORES_OWN)),
     )
     taken = set(db.session.scalars(holders))
     taken.update(each.outcome("sku") for each in wanted if not each.changes("sku"))

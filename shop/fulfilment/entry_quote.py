@@ -103,7 +103,7 @@ def _buyer(email: str) -> Buyer:
 def _shortfall(variant: Variant | None, units: int) -> str:
     if variant is None:
         return _("One of these products does not exist.")
-    if not variant.for_sale:
+    if not (variant.for_sale and variant.product.is_active):
         return _("%(name)s is not on sale.", name=variant.full_name)
     if variant.available is not None and variant.available < units:
         return _("%(name)s: only %(n)d in stock.", name=variant.full_name, n=variant.available)

@@ -9,7 +9,7 @@ from typing import IO, Any
 from sqlalchemy import func, select
 
 from shop.catalog.inputs import MAX_OPTIONS
-from shop.catalog.models import Category, Product, ProductImage, ProductStatus, Variant
+from shop.catalog.models import STORES_OWN, Category, Product, ProductImage, ProductStatus, Variant
 from shop.core.database import atomic, db
 from shop.core.errors import ShopError
 from shop.core.i18n import _
@@ -47,7 +47,7 @@ class ExportChoice(Input):
 
 
 def exported_count() -> int:
-    query = select(func.count()).where(Product.status != ProductStatus.ARCHIVED)
+    query = select(func.count()).where(Product.status.in_(STORES_OWN))
     return db.session.execute(query).scalar_one()
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from sqlalchemy import select
 
-from shop.catalog.models import Product, ProductStatus, Variant
+from shop.catalog.models import STORES_OWN, Product, Variant
 from shop.core.database import db, end_reading
 
 ROWS_AT_A_TIME = 5000
@@ -34,7 +34,7 @@ def stored_products() -> dict[int, StoredProduct]:
         select(Product.id, Product.name, Product.slug, Product.import_key, Product.option_names)
         .add_columns(Variant.id, Variant.sku, Variant.price, Variant.option_values)
         .join(Variant, Variant.product_id == Product.id)
-        .where(Product.status != ProductStatus.ARCHIVED, Variant.archived_at.is_(None))
+        .where(Product.status.in_(STORES_OWN), Variant.archived_at.is_(None))
         .order_by(Product.id, Variant.position, Variant.id)
         .execution_options(yield_per=ROWS_AT_A_TIME)
     )

@@ -43,6 +43,7 @@ def draft_order(quote: Quote, address: Address, method: PaymentMethod, note: str
         OrderLine(
             product_id=variant.product_id,
             variant_id=variant.id,
+            seller_id=variant.product.seller_id,
             product_name=variant.product.name,
             variant_title=variant.title,
             sku=variant.sku,

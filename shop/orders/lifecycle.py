@@ -12,6 +12,7 @@ from shop.catalog.models import Variant
 from shop.core import clock
 from shop.core.database import db, locked
 from shop.core.errors import NotFound
+from shop.core.hooks import Hook
 from shop.core.i18n import _
 from shop.core.money import format_money
 from shop.inventory import stock
@@ -31,6 +32,9 @@ from shop.orders.publishing import publish_order
 from shop.pricing import redemption
 from shop.staff.models import Staff
 from shop.webhooks.events import Event
+
+order_paid: Hook[[Order], None] = Hook()
+order_cancelled: Hook[[Order], None] = Hook()
 
 
 def lock_order(order_id: int) -> Order:
@@ -129,6 +133,7 @@ def mark_paid(order: Order, method: PaymentMethod, staff: Staff | None = None) -
         notify_staff(Topic.PAYMENT_RECEIVED, message, order_id=order.id)
     letters.send_receipt(order)
     publish_order(Event.ORDER_PAID, order)
+    order_paid(order)
 
 
 def return_goods(order: Order, written_off: stock.Quantities, staff: Staff | None) -> None:
@@ -146,3 +151,4 @@ def cancel(order: Order, reason: str, *, lapsed: bool = False, staff: Staff | No
     order.expires_at = deadline if lapsed else None
     note(order, "cancelled", " ".join(filter(None, (_("Order cancelled."), reason))), staff=staff)
     publish_order(Event.ORDER_CANCELLED, order)
+    order_cancelled(order)

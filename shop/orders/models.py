@@ -173,6 +173,7 @@ class OrderLine(Model):
     order_id: Mapped[int] = mapped_column(ForeignKey("orders.id"), index=True)
     product_id: Mapped[int] = mapped_column(ForeignKey("products.id"), index=True)
     variant_id: Mapped[int] = mapped_column(ForeignKey("variants.id"), index=True)
+    seller_id: Mapped[int | None] = mapped_column(index=True)  # None for the store's own goods.
     product_name: Mapped[str] = mapped_column(Str(255))
     variant_title: Mapped[str] = mapped_column(Str(255), default="")
     sku: Mapped[str | None] = mapped_column(Str(100))

@@ -10,6 +10,7 @@ from sqlalchemy import ColumnElement, Select, SQLColumnExpression, case, exists,
 
 from shop.catalog.models import Variant
 from shop.core.database import db
+from shop.core.hooks import Hook
 from shop.inventory.models import Reason, StockMovement
 from shop.orders.models import Order, OrderLine, OrderStatus, PaymentStatus, order_number
 from shop.payments.models import Payment, PaymentEvent, PaymentState
@@ -22,6 +23,8 @@ from shop.payments.refunds.models import (
 )
 
 _STANDS = Refund.progress.has(RefundProgress.status != RefundStatus.FAILED)
+
+other_discrepancies: Hook[[], Iterator[str]] = Hook()
 
 
 def discrepancies() -> Iterator[str]:
@@ -37,6 +40,8 @@ def discrepancies() -> Iterator[str]:
     for fault, wrong in _refund_checks().items():
         for reference in db.session.scalars(select(Refund.reference).where(wrong)):
             yield f"Refund {reference}: {fault}"
+    for found in other_discrepancies():
+        yield from found
 
 
 def _stock_checks() -> dict[str, ColumnElement[bool]]:

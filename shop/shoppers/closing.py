@@ -6,6 +6,7 @@ from typing import Annotated
 from pydantic import Field
 from sqlalchemy import delete, select
 
+from shop.accounts import belongings
 from shop.accounts.credentials import CurrentPassword, confirm_password
 from shop.accounts.customers import drop_credentials, lock, require_active
 from shop.accounts.models import Customer, EmailCode
@@ -58,7 +59,7 @@ def obstacles(held: Holdings) -> list[str]:
         _("Money for order %(number)s has yet to be settled.", number=numbers[order_id])
         for order_id in sorted(set(_with_unsettled_money(held)))
     ]
-    return reasons
+    return reasons + [each for more in belongings.reasons_to_stay(held.account) for each in more]
 
 
 def _unfinished(order: Order) -> str:
@@ -101,6 +102,7 @@ def _close(customer: Customer) -> None:
         detail = " ".join(dict.fromkeys(reasons))
         raise Conflict("account_in_use", _("Account cannot be closed yet"), detail=detail)
 
+    belongings.erase(customer)
     unsign_reviews(customer)
     anonymising.anonymise_records(held)
     remove_all_cards(customer)

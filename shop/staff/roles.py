@@ -42,5 +42,5 @@ ROLE_DUTIES = {
     Role.OWNER: _l("Everything, including settings, where the money goes, and staff."),
     Role.MANAGER: _l("Orders, refunds, products, customers and reports. Not settings or staff."),
     Role.FULFILMENT: _l("Sees orders, and packs, ships and delivers them."),
-    Role.MODERATOR: _l("Looks after reviews."),
+    Role.MODERATOR: _l("Looks after reviews, and any sellers, listings and reports."),
 }

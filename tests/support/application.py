@@ -56,6 +56,7 @@ def app(tmp_path_factory):
             _env_file=None,
             instance_path=folder,
             database_url=url,
+            marketplace=os.environ.get("TEST_MARKETPLACE", "true"),
             ratelimit_enabled=False,
             paystack_api_url="http://127.0.0.1:9",  # Never the real one, even by mistake.
         )

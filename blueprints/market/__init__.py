@@ -1,0 +1,28 @@
+"""The marketplace's pages and API, for buyers, sellers and staff."""
+
+from flask import Flask, abort, request
+
+from blueprints.core.urls import is_switched_off
+from blueprints.core.visitor import current_customer, signed_in_customer
+from shop.market.sellers.finding import approved_seller, seller_of
+from shop.market.sellers.models import Seller
+
+
+def init_app(app: Flask) -> None:
+    app.before_request_funcs[None].insert(0, _hide_when_off)
+    app.add_template_global(current_seller)
+
+
+def _hide_when_off() -> None:
+    if request.endpoint and is_switched_off(request.endpoint):
+        abort(404)
+
+
+def current_seller() -> Seller | None:
+    """Whatever the state of their application."""
+    customer = current_customer()
+    return seller_of(customer) if customer else None
+
+
+def signed_in_seller() -> Seller:
+    return approved_seller(signed_in_customer())

@@ -1,0 +1,221 @@
+"""Add the marketplace, phone sign-in and customers' notifications"""
+
+import sqlalchemy as sa
+from alembic import op
+
+from shop.core import columns
+
+revision = "0003"
+down_revision = "0002"
+
+
+def upgrade() -> None:
+    op.create_table(
+        "locations",
+        sa.Column("id", columns.Key(), nullable=False),
+        sa.Column("parent_id", columns.Key(), nullable=True),
+        sa.Column("name", columns.Str(100), nullable=False),
+        sa.Column("created_at", columns.Moment(), nullable=False),
+        sa.Column("updated_at", columns.Moment(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["parent_id"], ["locations.id"], name=op.f("fk_locations_parent_id")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_locations")),
+        mysql_charset="utf8mb4",
+        mysql_collate="utf8mb4_bin",
+        mysql_engine="InnoDB",
+        sqlite_autoincrement=True,
+    )
+    with op.batch_alter_table("locations") as batch_op:
+        batch_op.create_index(batch_op.f("ix_locations_parent_id"), ["parent_id"], unique=False)
+
+    op.create_table(
+        "notice_preferences",
+        sa.Column("id", columns.Key(), nullable=False),
+        sa.Column("customer_id", columns.Key(), nullable=False),
+        sa.Column("kind", columns.Str(32), nullable=False),
+        sa.Column("mail", sa.Boolean(), nullable=False),
+        sa.Column("push", sa.Boolean(), nullable=False),
+        sa.Column("created_at", columns.Moment(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["customer_id"], ["customers.id"], name=op.f("fk_notice_preferences_customer_id")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_notice_preferences")),
+        sa.UniqueConstraint(
+            "customer_id", "kind", name=op.f("uq_notice_preferences_customer_id_kind")
+        ),
+        mysql_charset="utf8mb4",
+        mysql_collate="utf8mb4_bin",
+        mysql_engine="InnoDB",
+        sqlite_autoincrement=True,
+    )
+    op.create_table(
+        "notices",
+        sa.Column("id", columns.Key(), nullable=False),
+        sa.Column("customer_id", columns.Key(), nullable=False),
+        sa.Column("kind", columns.Str(32), nullable=False),
+        sa.Column("title", columns.Str(), nullable=False),
+        sa.Column("body", columns.Str(), nullable=False),
+        sa.Column("path", columns.Str(255), nullable=False),
+        sa.Column("data", sa.JSON(), nullable=False),
+        sa.Column("read_at", columns.Moment(), nullable=True),
+        sa.Column("created_at", columns.Moment(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["customer_id"], ["customers.id"], name=op.f("fk_notices_customer_id")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_notices")),
+        mysql_charset="utf8mb4",
+        mysql_collate="utf8mb4_bin",
+        mysql_engine="InnoDB",
+        sqlite_autoincrement=True,
+    )
+    with op.batch_alter_table("notices") as batch_op:
+        batch_op.create_index(
+            batch_op.f("ix_notices_customer_id_read_at"), ["customer_id", "read_at"], unique=False
+        )
+
+    op.create_table(
+        "push_devices",
+        sa.Column("id", columns.Key(), nullable=False),
+        sa.Column("login_id", columns.Key(), nullable=False),
+        sa.Column("platform", columns.Str(32), nullable=False),
+        sa.Column("push_token", columns.Str(), nullable=False),
+        sa.Column("token_hash", columns.Str(64), nullable=False),
+        sa.Column("created_at", columns.Moment(), nullable=False),
+        sa.Column("updated_at", columns.Moment(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["login_id"], ["logins.id"], name=op.f("fk_push_devices_login_id"), ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_push_devices")),
+        sa.UniqueConstraint("token_hash", name=op.f("uq_push_devices_token_hash")),
+        mysql_charset="utf8mb4",
+        mysql_collate="utf8mb4_bin",
+        mysql_engine="InnoDB",
+        sqlite_autoincrement=True,
+    )
+    with op.batch_alter_table("push_devices") as batch_op:
+        batch_op.create_index(batch_op.f("ix_push_devices_login_id"), ["login_id"], unique=False)
+
+    op.create_table(
+        "sellers",
+        sa.Column("id", columns.Key(), nullable=False),
+        sa.Column("customer_id", columns.Key(), nullable=False),
+        sa.Column("kind", columns.Str(32), nullable=False),
+        sa.Column("business_name", columns.Str(100), nullable=False),
+        sa.Column("bio", columns.Str(), nullable=False),
+        sa.Column("location_city", columns.Str(100), nullable=False),
+        sa.Column("location_district", columns.Str(100), nullable=False),
+        sa.Column("status", columns.Str(32), nullable=False),
+        sa.Column("rejection_reason", columns.Str(), nullable=False),
+        sa.Column("approved_at", columns.Moment(), nullable=True),
+        sa.Column("own_listing_limit", sa.BigInteger(), nullable=True),
+        sa.Column("rating_count", sa.BigInteger(), nullable=False),
+        sa.Column("rating_sum", sa.BigInteger(), nullable=False),
+        sa.Column("subaccount_code", columns.Str(40), nullable=False),
+        sa.Column("subaccount_mode", columns.Str(8), nullable=False),
+        sa.Column("created_at", columns.Moment(), nullable=False),
+        sa.Column("updated_at", columns.Moment(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["customer_id"], ["customers.id"], name=op.f("fk_sellers_customer_id")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_sellers")),
+        sa.UniqueConstraint("customer_id", name=op.f("uq_sellers_customer_id")),
+        mysql_charset="utf8mb4",
+        mysql_collate="utf8mb4_bin",
+        mysql_engine="InnoDB",
+        sqlite_autoincrement=True,
+    )
+    with op.batch_alter_table("sellers") as batch_op:
+        batch_op.create_index(batch_op.f("ix_sellers_status"), ["status"], unique=False)
+
+    op.create_table(
+        "seller_listings",
+        sa.Column("id", columns.Key(), nullable=False),
+        sa.Column("product_id", columns.Key(), nullable=False),
+        sa.Column("seller_id", columns.Key(), nullable=False),
+        sa.Column("location_id", columns.Key(), nullable=True),
+        sa.Column("listing_type", columns.Str(32), nullable=False),
+        sa.Column("condition", columns.Str(32), nullable=True),
+        sa.Column("price_text", columns.Str(100), nullable=False),
+        sa.Column("attributes", sa.JSON(), nullable=False),
+        sa.Column("contact_phone", columns.Str(32), nullable=False),
+        sa.Column("contact_email", columns.Str(254), nullable=False),
+        sa.Column("status", columns.Str(32), nullable=False),
+        sa.Column("denial_reason", columns.Str(), nullable=False),
+        sa.Column("published_at", columns.Moment(), nullable=True),
+        sa.Column("expires_at", columns.Moment(), nullable=True),
+        sa.Column("view_count", sa.BigInteger(), nullable=False),
+        sa.Column("boost_tier", columns.Str(32), nullable=True),
+        sa.Column("boosted_until", columns.Moment(), nullable=True),
+        sa.Column("created_at", columns.Moment(), nullable=False),
+        sa.Column("updated_at", columns.Moment(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["location_id"], ["locations.id"], name=op.f("fk_seller_listings_location_id")
+        ),
+        sa.ForeignKeyConstraint(
+            ["product_id"], ["products.id"], name=op.f("fk_seller_listings_product_id")
+        ),
+        sa.ForeignKeyConstraint(
+            ["seller_id"], ["sellers.id"], name=op.f("fk_seller_listings_seller_id")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_seller_listings")),
+        sa.UniqueConstraint("product_id", name=op.f("uq_seller_listings_product_id")),
+        mysql_charset="utf8mb4",
+        mysql_collate="utf8mb4_bin",
+        mysql_engine="InnoDB",
+        sqlite_autoincrement=True,
+    )
+    with op.batch_alter_table("seller_listings") as batch_op:
+        batch_op.create_index(
+            batch_op.f("ix_seller_listings_location_id"), ["location_id"], unique=False
+        )
+        batch_op.create_index(
+            batch_op.f("ix_seller_listings_seller_id_status"), ["seller_id", "status"], unique=False
+        )
+        batch_op.create_index(
+            batch_op.f("ix_seller_listings_status_expires_at"),
+            ["status", "expires_at"],
+            unique=False,
+        )
+
+    with op.batch_alter_table("order_lines") as batch_op:
+        batch_op.add_column(sa.Column("seller_id", sa.BigInteger(), nullable=True))
+        batch_op.create_index(batch_op.f("ix_order_lines_seller_id"), ["seller_id"], unique=False)
+
+    with op.batch_alter_table("products") as batch_op:
+        batch_op.add_column(sa.Column("seller_id", sa.BigInteger(), nullable=True))
+
+
+def downgrade() -> None:
+    with op.batch_alter_table("products", table_kwargs={"sqlite_autoincrement": True}) as batch_op:
+        batch_op.drop_column("seller_id")
+
+    with op.batch_alter_table(
+        "order_lines", table_kwargs={"sqlite_autoincrement": True}
+    ) as batch_op:
+        batch_op.drop_index(batch_op.f("ix_order_lines_seller_id"))
+        batch_op.drop_column("seller_id")
+
+    with op.batch_alter_table("seller_listings") as batch_op:
+        batch_op.drop_index(batch_op.f("ix_seller_listings_status_expires_at"))
+        batch_op.drop_index(batch_op.f("ix_seller_listings_seller_id_status"))
+        batch_op.drop_index(batch_op.f("ix_seller_listings_location_id"))
+
+    op.drop_table("seller_listings")
+    with op.batch_alter_table("sellers") as batch_op:
+        batch_op.drop_index(batch_op.f("ix_sellers_status"))
+
+    op.drop_table("sellers")
+    with op.batch_alter_table("push_devices") as batch_op:
+        batch_op.drop_index(batch_op.f("ix_push_devices_login_id"))
+
+    op.drop_table("push_devices")
+    with op.batch_alter_table("notices") as batch_op:
+        batch_op.drop_index(batch_op.f("ix_notices_customer_id_read_at"))
+
+    op.drop_table("notices")
+    op.drop_table("notice_preferences")
+    with op.batch_alter_table("locations") as batch_op:
+        batch_op.drop_index(batch_op.f("ix_locations_parent_id"))
+
+    op.drop_table("locations")
