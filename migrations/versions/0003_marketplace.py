@@ -178,6 +178,9 @@ def upgrade() -> None:
             unique=False,
         )
 
+    with op.batch_alter_table("customers") as batch_op:
+        batch_op.add_column(sa.Column("language", columns.Str(12), nullable=True))
+
     with op.batch_alter_table("order_lines") as batch_op:
         batch_op.add_column(sa.Column("seller_id", sa.BigInteger(), nullable=True))
         batch_op.create_index(batch_op.f("ix_order_lines_seller_id"), ["seller_id"], unique=False)
@@ -195,6 +198,9 @@ def downgrade() -> None:
     ) as batch_op:
         batch_op.drop_index(batch_op.f("ix_order_lines_seller_id"))
         batch_op.drop_column("seller_id")
+
+    with op.batch_alter_table("customers", table_kwargs={"sqlite_autoincrement": True}) as batch_op:
+        batch_op.drop_column("language")
 
     with op.batch_alter_table("seller_listings") as batch_op:
         batch_op.drop_index(batch_op.f("ix_seller_listings_status_expires_at"))

@@ -21,6 +21,7 @@ class Customer(Account):
     closed_at: Mapped[datetime | None]  # By the customer, for good. Being blocked can be undone.
     google_id: Mapped[str | None] = mapped_column(Str(255), unique=True)
     avatar_url: Mapped[str] = mapped_column(Str(500), default="")
+    language: Mapped[str | None] = mapped_column(Str(12))  # None until they choose.
     # For staff's search. They follow `name` and `phone`.
     folded_name: Mapped[str] = mapped_column(default="")
     phone_digits: Mapped[str] = mapped_column(Str(32), default="")

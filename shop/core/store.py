@@ -90,6 +90,7 @@ class Store(Section):
     colour: str = "#14532d"
     currency: str = "NGN"
     time_zone: str = "Africa/Lagos"
+    language: str = "en"  # For whoever has not chosen one.
     country: str = "Nigeria"
     email: str = ""
     phone: str = ""
