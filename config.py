@@ -66,6 +66,9 @@ class Settings(BaseSettings):
         "https://accounts.google.com/.well-known/openid-configuration"
     )
 
+    fcm_credentials_file: str = ""
+    fcm_api_url: WebAddress = "https://fcm.googleapis.com"
+
     s3_bucket: str = ""
     s3_endpoint_url: WebAddress = ""
     s3_region: str = "us-east-1"

@@ -27,6 +27,7 @@ NOT_INHERITED = (
     "mail_server",
     "mail_default_sender",
     "s3_bucket",
+    "fcm_credentials_file",
 )
 
 

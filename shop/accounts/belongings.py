@@ -12,3 +12,4 @@ records_of: Hook[[Customer], Records] = Hook()
 # Sentences that tell the customer what to finish first.
 reasons_to_stay: Hook[[Customer], Iterable[str]] = Hook()
 erase: Hook[[Customer], None] = Hook()
+forget_device: Hook[[Customer, str], None] = Hook()

@@ -16,6 +16,7 @@ from shop.core.database import db, dialect, end_reading
 from shop.core.outbox import Job
 from shop.core.runtime import config
 from shop.media import storage
+from shop.notices import fcm
 from shop.notifications.mail import SmtpConnection
 from shop.operations import vitals
 from shop.operations.findings import Finding, Verdict, fail, ok, warn
@@ -44,6 +45,8 @@ def examine() -> Iterator[tuple[str, Finding]]:
         "HTTPS": _https,
         "Proxy": _proxy,
     }
+    if config.fcm_credentials_file:
+        checks["Push"] = _push
     if readable or config.paystack_secret_key:
         checks["Paystack"] = _paystack
     if readable:
@@ -129,6 +132,14 @@ def _mail() -> Finding:
         remedy = "Set MAIL_DEFAULT_SENDER to an address this server may send from."
         return warn(f"{server} answers, but there is no sender.", remedy)
     return ok(f"{server} answers. Settings > Mail in the admin panel sends a test.")
+
+
+def _push() -> Finding:
+    try:
+        return ok(f"Through the Firebase project {fcm.ServiceAccount.load().project_id}.")
+    except (OSError, ValueError):
+        remedy = "Set FCM_CREDENTIALS_FILE to a service account's key from the Firebase console."
+        return fail("The key file is missing, or is not a service account's.", remedy)
 
 
 def _https() -> Finding:
