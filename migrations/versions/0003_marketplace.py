@@ -30,6 +30,33 @@ def upgrade() -> None:
         batch_op.create_index(batch_op.f("ix_locations_parent_id"), ["parent_id"], unique=False)
 
     op.create_table(
+        "moderation_decisions",
+        sa.Column("id", columns.Key(), nullable=False),
+        sa.Column("customer_id", columns.Key(), nullable=False),
+        sa.Column("staff_id", columns.Key(), nullable=False),
+        sa.Column("action", columns.Str(32), nullable=False),
+        sa.Column("target_id", sa.BigInteger(), nullable=False),
+        sa.Column("label", columns.Str(255), nullable=False),
+        sa.Column("reason", columns.Str(), nullable=False),
+        sa.Column("created_at", columns.Moment(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["customer_id"], ["customers.id"], name=op.f("fk_moderation_decisions_customer_id")
+        ),
+        sa.ForeignKeyConstraint(
+            ["staff_id"], ["staff.id"], name=op.f("fk_moderation_decisions_staff_id")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_moderation_decisions")),
+        mysql_charset="utf8mb4",
+        mysql_collate="utf8mb4_bin",
+        mysql_engine="InnoDB",
+        sqlite_autoincrement=True,
+    )
+    with op.batch_alter_table("moderation_decisions") as batch_op:
+        batch_op.create_index(
+            batch_op.f("ix_moderation_decisions_customer_id"), ["customer_id"], unique=False
+        )
+
+    op.create_table(
         "notice_preferences",
         sa.Column("id", columns.Key(), nullable=False),
         sa.Column("customer_id", columns.Key(), nullable=False),
@@ -97,16 +124,63 @@ def upgrade() -> None:
         batch_op.create_index(batch_op.f("ix_push_devices_login_id"), ["login_id"], unique=False)
 
     op.create_table(
+        "reports",
+        sa.Column("id", columns.Key(), nullable=False),
+        sa.Column("reporter_id", columns.Key(), nullable=False),
+        sa.Column("reported_user_id", columns.Key(), nullable=False),
+        sa.Column("target_type", columns.Str(32), nullable=False),
+        sa.Column("target_id", sa.BigInteger(), nullable=False),
+        sa.Column("snapshot", sa.JSON(), nullable=False),
+        sa.Column("reason", columns.Str(32), nullable=False),
+        sa.Column("description", columns.Str(), nullable=False),
+        sa.Column("status", columns.Str(32), nullable=False),
+        sa.Column("action", columns.Str(32), nullable=True),
+        sa.Column("notes", columns.Str(), nullable=False),
+        sa.Column("resolved_by_id", columns.Key(), nullable=True),
+        sa.Column("resolved_at", columns.Moment(), nullable=True),
+        sa.Column("created_at", columns.Moment(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["reported_user_id"], ["customers.id"], name=op.f("fk_reports_reported_user_id")
+        ),
+        sa.ForeignKeyConstraint(
+            ["reporter_id"], ["customers.id"], name=op.f("fk_reports_reporter_id")
+        ),
+        sa.ForeignKeyConstraint(
+            ["resolved_by_id"], ["staff.id"], name=op.f("fk_reports_resolved_by_id")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_reports")),
+        mysql_charset="utf8mb4",
+        mysql_collate="utf8mb4_bin",
+        mysql_engine="InnoDB",
+        sqlite_autoincrement=True,
+    )
+    with op.batch_alter_table("reports") as batch_op:
+        batch_op.create_index(
+            batch_op.f("ix_reports_reported_user_id"), ["reported_user_id"], unique=False
+        )
+        batch_op.create_index(batch_op.f("ix_reports_reporter_id"), ["reporter_id"], unique=False)
+        batch_op.create_index(batch_op.f("ix_reports_status_id"), ["status", "id"], unique=False)
+        batch_op.create_index(
+            batch_op.f("ix_reports_target_type_target_id"),
+            ["target_type", "target_id"],
+            unique=False,
+        )
+
+    op.create_table(
         "sellers",
         sa.Column("id", columns.Key(), nullable=False),
         sa.Column("customer_id", columns.Key(), nullable=False),
         sa.Column("kind", columns.Str(32), nullable=False),
         sa.Column("business_name", columns.Str(100), nullable=False),
+        sa.Column("folded_name", columns.Str(), nullable=False),
+        sa.Column("proposed_name", columns.Str(100), nullable=False),
         sa.Column("bio", columns.Str(), nullable=False),
         sa.Column("location_city", columns.Str(100), nullable=False),
         sa.Column("location_district", columns.Str(100), nullable=False),
         sa.Column("status", columns.Str(32), nullable=False),
         sa.Column("rejection_reason", columns.Str(), nullable=False),
+        sa.Column("submitted_at", columns.Moment(), nullable=False),
+        sa.Column("revision", sa.BigInteger(), nullable=False),
         sa.Column("approved_at", columns.Moment(), nullable=True),
         sa.Column("own_listing_limit", sa.BigInteger(), nullable=True),
         sa.Column("rating_count", sa.BigInteger(), nullable=False),
@@ -212,6 +286,13 @@ def downgrade() -> None:
         batch_op.drop_index(batch_op.f("ix_sellers_status"))
 
     op.drop_table("sellers")
+    with op.batch_alter_table("reports") as batch_op:
+        batch_op.drop_index(batch_op.f("ix_reports_target_type_target_id"))
+        batch_op.drop_index(batch_op.f("ix_reports_status_id"))
+        batch_op.drop_index(batch_op.f("ix_reports_reporter_id"))
+        batch_op.drop_index(batch_op.f("ix_reports_reported_user_id"))
+
+    op.drop_table("reports")
     with op.batch_alter_table("push_devices") as batch_op:
         batch_op.drop_index(batch_op.f("ix_push_devices_login_id"))
 
@@ -221,6 +302,10 @@ def downgrade() -> None:
 
     op.drop_table("notices")
     op.drop_table("notice_preferences")
+    with op.batch_alter_table("moderation_decisions") as batch_op:
+        batch_op.drop_index(batch_op.f("ix_moderation_decisions_customer_id"))
+
+    op.drop_table("moderation_decisions")
     with op.batch_alter_table("locations") as batch_op:
         batch_op.drop_index(batch_op.f("ix_locations_parent_id"))
 

@@ -17,6 +17,8 @@ class Topic(StrEnum):
     RETURN_REQUESTED = "return_requested"
     LOW_STOCK = "low_stock"
     REVIEW_POSTED = "review_posted"
+    SELLER_APPLIED = "seller_applied"
+    REPORT_FILED = "report_filed"
     JOBS_FAILING = "jobs_failing"
 
 

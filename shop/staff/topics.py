@@ -21,11 +21,15 @@ TOPICS = {
     Topic.DISPUTE_OPENED: (Permission.MONEY, _l("Payment disputed")),
     Topic.LOW_STOCK: (Permission.PRODUCTS, _l("Low stock")),
     Topic.REVIEW_POSTED: (Permission.MODERATION, _l("New review")),
+    Topic.SELLER_APPLIED: (Permission.MODERATION, _l("New seller or seller name")),
+    Topic.REPORT_FILED: (Permission.MODERATION, _l("Something was reported")),
     Topic.JOBS_FAILING: (Permission.SETTINGS, _l("Mail or other work keeps failing")),
 }
 # By the id in a notification's data, the most particular first.
 _PAGES = (
     ("failing_jobs", Permission.SETTINGS, "/admin/settings/mail"),
+    ("report_id", Permission.MODERATION, "/admin/market/reports/{}"),
+    ("applicant_id", Permission.MODERATION, "/admin/market/people/{}"),
     ("review_id", Permission.MODERATION, "/admin/reviews"),
     ("unknown_payment_id", Permission.MONEY, "/admin/payments/unknown"),
     ("payment_id", Permission.MONEY, "/admin/payments/{}"),

@@ -16,6 +16,26 @@ def seller_of(customer: Customer) -> Seller | None:
     return db.session.scalar(select(Seller).filter_by(customer_id=customer.id))
 
 
+def own_seller(customer: Customer) -> Seller:
+    if seller := seller_of(customer):
+        return seller
+    raise SellerMissing
+
+
+def get_seller(seller_id: int) -> Seller:
+    if seller := db.session.get(Seller, seller_id):
+        return seller
+    raise SellerMissing
+
+
+def public_seller(seller_id: int) -> Seller:
+    """Applicants and banned sellers look as if they did not exist."""
+    seller = get_seller(seller_id)
+    if not seller.is_trading:
+        raise SellerMissing
+    return seller
+
+
 def approved_seller(customer: Customer) -> Seller:
     seller = seller_of(customer)
     if seller is None or not seller.is_trading:
