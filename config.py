@@ -29,6 +29,7 @@ def _web_address(value: str) -> str:
 
 
 WebAddress = Annotated[str, AfterValidator(_web_address)]
+CountryCode = Annotated[str, Field(pattern="^[A-Za-z]{2}$"), AfterValidator(str.upper)]
 Positive = Annotated[int, Field(gt=0)]
 NotNegative = Annotated[int, Field(ge=0)]
 
@@ -60,6 +61,18 @@ class Settings(BaseSettings):
     mail_password: str = Field("", repr=False)
     mail_default_sender: str = ""
 
+    sms_provider: Literal["", "termii", "twilio", "folder"] = ""
+    sms_sender: str = ""
+    sms_countries: Annotated[list[CountryCode], NoDecode] = []
+    sms_per_day: Positive = 500
+    sms_per_ip_per_hour: Positive = 20
+    termii_api_url: WebAddress = ""
+    termii_api_key: str = Field("", repr=False)
+    termii_channel: Literal["dnd", "generic"] = "dnd"
+    twilio_api_url: WebAddress = "https://api.twilio.com"
+    twilio_account_sid: str = ""
+    twilio_auth_token: str = Field("", repr=False)
+
     google_client_id: str = ""
     google_client_secret: str = Field("", repr=False)
     google_discovery_url: WebAddress = (
@@ -90,9 +103,9 @@ class Settings(BaseSettings):
     cache_enabled: bool = True
     allow_private_destinations: bool = False
 
-    @field_validator("cors_origins", mode="before")
+    @field_validator("cors_origins", "sms_countries", mode="before")
     @classmethod
-    def _split_origins(cls, value: object) -> object:
+    def _split_list(cls, value: object) -> object:
         return value.replace(",", " ").split() if isinstance(value, str) else value
 
     @field_validator("database_url")

@@ -1,5 +1,6 @@
 from wtforms import EmailField, HiddenField, PasswordField
 
+from blueprints.accounts.proof import ProofForm
 from blueprints.core.forms import Form
 from shop.core.i18n import _l
 
@@ -9,6 +10,6 @@ class RestockForm(Form):
     email = EmailField(_l("Your email"))
 
 
-class ClosingForm(Form):
+class ClosingForm(ProofForm):
     current_password = PasswordField(_l("Enter your password to confirm"))
     email = EmailField(_l("Type your email to confirm"))

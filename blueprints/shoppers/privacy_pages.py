@@ -17,7 +17,7 @@ bp = Blueprint("privacy", __name__, url_prefix="/account/privacy")
 @takes_guess
 def show_or_close() -> Response:
     customer, form = signed_in_customer(), ClosingForm()
-    if form.is_submitted():
+    if form.is_submitted() and not form.sent_code(customer):
         with form.showing_errors():
             closing.close_account(customer, form.parse(closing.AccountClosing), device().ip_address)
             sign_out_customer()

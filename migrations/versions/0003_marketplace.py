@@ -30,6 +30,56 @@ def upgrade() -> None:
         batch_op.create_index(batch_op.f("ix_locations_parent_id"), ["parent_id"], unique=False)
 
     op.create_table(
+        "sent_texts",
+        sa.Column("id", columns.Key(), nullable=False),
+        sa.Column("number_hash", columns.Str(64), nullable=False),
+        sa.Column("ip_hash", columns.Str(64), nullable=False),
+        sa.Column("created_at", columns.Moment(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_sent_texts")),
+        mysql_charset="utf8mb4",
+        mysql_collate="utf8mb4_bin",
+        mysql_engine="InnoDB",
+        sqlite_autoincrement=True,
+    )
+    with op.batch_alter_table("sent_texts") as batch_op:
+        batch_op.create_index(batch_op.f("ix_sent_texts_created_at"), ["created_at"], unique=False)
+        batch_op.create_index(batch_op.f("ix_sent_texts_ip_hash"), ["ip_hash"], unique=False)
+        batch_op.create_index(
+            batch_op.f("ix_sent_texts_number_hash"), ["number_hash"], unique=False
+        )
+
+    op.create_table(
+        "sms_lock",
+        sa.Column("id", columns.Key(), nullable=False),
+        sa.Column("created_at", columns.Moment(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_sms_lock")),
+        mysql_charset="utf8mb4",
+        mysql_collate="utf8mb4_bin",
+        mysql_engine="InnoDB",
+        sqlite_autoincrement=True,
+    )
+    op.create_table(
+        "texted_codes",
+        sa.Column("id", columns.Key(), nullable=False),
+        sa.Column("purpose", columns.Str(32), nullable=False),
+        sa.Column("holder", columns.Str(20), nullable=False),
+        sa.Column("number", columns.Str(16), nullable=False),
+        sa.Column("code_hash", columns.Str(64), nullable=False),
+        sa.Column("tries_left", sa.BigInteger(), nullable=False),
+        sa.Column("expires_at", columns.Moment(), nullable=False),
+        sa.Column("created_at", columns.Moment(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_texted_codes")),
+        mysql_charset="utf8mb4",
+        mysql_collate="utf8mb4_bin",
+        mysql_engine="InnoDB",
+        sqlite_autoincrement=True,
+    )
+    with op.batch_alter_table("texted_codes") as batch_op:
+        batch_op.create_index(
+            batch_op.f("ix_texted_codes_holder_purpose"), ["holder", "purpose"], unique=True
+        )
+
+    op.create_table(
         "moderation_decisions",
         sa.Column("id", columns.Key(), nullable=False),
         sa.Column("customer_id", columns.Key(), nullable=False),
@@ -252,8 +302,14 @@ def upgrade() -> None:
             unique=False,
         )
 
-    with op.batch_alter_table("customers") as batch_op:
+    with op.batch_alter_table("customers", table_kwargs={"sqlite_autoincrement": True}) as batch_op:
+        batch_op.add_column(sa.Column("phone_number", columns.Str(16), nullable=True))
+        batch_op.add_column(sa.Column("second_step", columns.Str(32), nullable=True))
         batch_op.add_column(sa.Column("language", columns.Str(12), nullable=True))
+        batch_op.alter_column("email", existing_type=sa.VARCHAR(length=254), nullable=True)
+        batch_op.create_index(
+            batch_op.f("ix_customers_phone_number"), ["phone_number"], unique=True
+        )
 
     with op.batch_alter_table("order_lines") as batch_op:
         batch_op.add_column(sa.Column("seller_id", sa.BigInteger(), nullable=True))
@@ -274,7 +330,11 @@ def downgrade() -> None:
         batch_op.drop_column("seller_id")
 
     with op.batch_alter_table("customers", table_kwargs={"sqlite_autoincrement": True}) as batch_op:
+        batch_op.drop_index(batch_op.f("ix_customers_phone_number"))
+        batch_op.alter_column("email", existing_type=sa.VARCHAR(length=254), nullable=False)
         batch_op.drop_column("language")
+        batch_op.drop_column("second_step")
+        batch_op.drop_column("phone_number")
 
     with op.batch_alter_table("seller_listings") as batch_op:
         batch_op.drop_index(batch_op.f("ix_seller_listings_status_expires_at"))
@@ -306,6 +366,17 @@ def downgrade() -> None:
         batch_op.drop_index(batch_op.f("ix_moderation_decisions_customer_id"))
 
     op.drop_table("moderation_decisions")
+    with op.batch_alter_table("texted_codes") as batch_op:
+        batch_op.drop_index(batch_op.f("ix_texted_codes_holder_purpose"))
+
+    op.drop_table("texted_codes")
+    op.drop_table("sms_lock")
+    with op.batch_alter_table("sent_texts") as batch_op:
+        batch_op.drop_index(batch_op.f("ix_sent_texts_number_hash"))
+        batch_op.drop_index(batch_op.f("ix_sent_texts_ip_hash"))
+        batch_op.drop_index(batch_op.f("ix_sent_texts_created_at"))
+
+    op.drop_table("sent_texts")
     with op.batch_alter_table("locations") as batch_op:
         batch_op.drop_index(batch_op.f("ix_locations_parent_id"))
 

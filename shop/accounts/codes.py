@@ -1,6 +1,7 @@
 """Six-digit codes that prove someone reads a mailbox."""
 
 import secrets
+import unicodedata
 from datetime import timedelta
 from hmac import compare_digest
 from typing import Annotated
@@ -30,6 +31,16 @@ class EnteredCode(Input):
     code: Annotated[str, Text(20)]
 
 
+def new_code() -> str:
+    return f"{secrets.randbelow(10**6):06d}"
+
+
+def hash_code(sent_to: str, code: str) -> str:
+    """Spaces do not count, and any script's digits will do."""
+    digits = "".join(str(unicodedata.decimal(each, each)) for each in code if each != " ")
+    return keyed_digest(f"code for {sent_to}: {digits}")
+
+
 @atomic
 def send_code(purpose: Purpose, holder: Holder, email: str) -> bool:
     """Mail a code that replaces the holder's last. False if it is too soon for another."""
@@ -39,12 +50,12 @@ def send_code(purpose: Purpose, holder: Holder, email: str) -> bool:
     gap = timedelta(seconds=config.code_resend_seconds)
     if len(sent) >= CODES_A_DAY or (sent and sent[0].created_at > now - gap):
         return False
-    code = f"{secrets.randbelow(10**6):06d}"
+    code = new_code()
     row = EmailCode(
         purpose=purpose,
         holder=str(holder),
         email=email,
-        code_hash=_hash(email, code),
+        code_hash=hash_code(email, code),
         tries_left=TRIES,
         expires_at=now + CODE_LIFETIME,
     )
@@ -68,7 +79,7 @@ def redeem(purpose: Purpose, holder: Holder, code: str) -> str | None:
     newest = db.session.scalar(locked(_newest_first(purpose, holder).limit(1)))
     if newest is None or not _is_live(newest):
         return None
-    if not compare_digest(newest.code_hash, _hash(newest.email, code.replace(" ", ""))):
+    if not compare_digest(newest.code_hash, hash_code(newest.email, code)):
         newest.tries_left -= 1
         return None
     newest.tries_left = 0
@@ -81,10 +92,10 @@ def cancel_codes(purpose: Purpose, holder: Holder) -> None:
     rows_changed(theirs.values(tries_left=0))
 
 
-def wrong_code() -> ShopError:
+def wrong_code(field: str = "code") -> ShopError:
     advice = _("That code is wrong or has expired. Check it, or ask for a new one.")
     message = _("Invalid or expired verification code")
-    return ShopError("invalid_code", message, fields={"code": advice})
+    return ShopError("invalid_code", message, fields={field: advice})
 
 
 def too_soon_advice() -> str:
@@ -108,7 +119,3 @@ def _newest_first(purpose: Purpose, holder: Holder) -> Select[EmailCode]:
 
 def _is_live(code: EmailCode) -> bool:
     return code.tries_left > 0 and code.expires_at > clock.now()
-
-
-def _hash(email: str, code: str) -> str:
-    return keyed_digest(f"code for {email}: {code}")

@@ -13,6 +13,7 @@ from shop.accounts.customers import (
     require_active,
 )
 from shop.accounts.models import Customer, Purpose
+from shop.accounts.texted_codes import cancel_all_codes
 from shop.auth import lockout, resets
 from shop.auth.logins import end_all_logins
 from shop.auth.models import Realm
@@ -61,7 +62,7 @@ def authenticate(given: CustomerCredentials, ip_address: str) -> Customer:
 
 def confirm_password(customer: Customer, given: CurrentPassword, ip_address: str) -> None:
     """Counted like a sign-in, or a borrowed phone would allow guessing without end."""
-    guess = lockout.count_guess(Realm.CUSTOMER, customer.email, ip_address)
+    guess = lockout.count_guess(Realm.CUSTOMER, customer.sign_in_name, ip_address)
     if not password_matches(given.current_password, customer.password_hash):
         raise Invalid(current_password=_("That is not your current password."))
     lockout.forgive(guess)
@@ -71,11 +72,11 @@ def change_password(
     customer: Customer, given: CustomerPasswordChange, ip_address: str, *, keep_login: str
 ) -> None:
     confirm_password(customer, given, ip_address)
-    _store_password(customer, hash_password(given.password), keep_login)
+    store_password(customer, hash_password(given.password), keep_login)
 
 
 @atomic
-def _store_password(customer: Customer, password_hash: str, keep_login: str) -> None:
+def store_password(customer: Customer, password_hash: str, keep_login: str = "") -> None:
     lock(customer)
     customer.password_hash = password_hash
     resets.cancel_resets(customer)
@@ -103,5 +104,7 @@ def reset_password(given: resets.Reset) -> Customer:
 
 
 def _after_new_password(customer: Customer) -> None:
-    cancel_codes(Purpose.EMAIL_CHANGE, customer.id)
+    for purpose in (Purpose.EMAIL_CHANGE, Purpose.SECOND_STEP, Purpose.IDENTITY):
+        cancel_codes(purpose, customer.id)
+    cancel_all_codes(customer.id)
     send_mail(customer.email, letters.password_changed_letter())

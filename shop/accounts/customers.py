@@ -4,6 +4,7 @@ from sqlalchemy import select
 
 from shop.accounts.codes import cancel_codes
 from shop.accounts.models import Customer, Purpose
+from shop.accounts.texted_codes import cancel_all_codes
 from shop.auth.logins import end_all_logins
 from shop.auth.resets import cancel_resets
 from shop.core import clock
@@ -25,6 +26,10 @@ def locked_customer_with(email: str) -> Customer | None:
     return db.session.scalar(locked(select(Customer).filter_by(email=email)))
 
 
+def locked_customer_with_number(number: str) -> Customer | None:
+    return db.session.scalar(locked(select(Customer).filter_by(phone_number=number)))
+
+
 def lock(customer: Customer) -> None:
     """Changes to one account take turns. Take this before any other lock."""
     db.session.scalar(locked(select(Customer).filter_by(id=customer.id)))
@@ -42,12 +47,21 @@ def mark_verified(customer: Customer) -> None:
 
 @atomic
 def drop_credentials(customer: Customer) -> None:
-    """Remove every way in: password, Google link, logins, reset links and codes."""
+    """Remove every way in: password, Google link, number, logins, reset links and codes."""
+    drop_number_and_second_step(customer)
     customer.password_hash = customer.google_id = None
     end_all_logins(customer)
     cancel_resets(customer)
     cancel_codes(Purpose.SIGN_UP, customer.id)
     cancel_codes(Purpose.EMAIL_CHANGE, customer.id)
+
+
+@atomic
+def drop_number_and_second_step(customer: Customer) -> None:
+    cancel_all_codes(customer.id)
+    if customer.phone_number:
+        cancel_all_codes(customer.phone_number)
+    customer.phone_number = customer.second_step = None
 
 
 def require_active(customer: Customer) -> None:

@@ -6,15 +6,30 @@ from sqlalchemy import ForeignKey, Index
 from sqlalchemy.orm import Mapped, mapped_column, relationship, validates
 
 from shop.auth.models import Account, Realm
-from shop.core.columns import Choice, Str
+from shop.core.columns import BlankAsNull, Choice, Str
 from shop.core.database import Editable, Model
+from shop.core.i18n import _
 from shop.core.text import fold
 
 
+class Medium(StrEnum):
+    """How a code reaches someone."""
+
+    EMAIL = "email"
+    SMS = "sms"
+
+
 class Customer(Account):
+    """One who signed up by phone has "" for `email` and `name`, until they give them."""
+
     __tablename__ = "customers"
+    __table_args__ = (Index(None, "phone_number", unique=True),)
     realm = Realm.CUSTOMER
 
+    email: Mapped[str] = mapped_column(BlankAsNull(254), unique=True, nullable=True)
+    # Proved by a code, and in E.164. `phone` is only what someone typed, and opens nothing.
+    phone_number: Mapped[str | None] = mapped_column(Str(16))
+    second_step: Mapped[Medium | None] = mapped_column(Choice(Medium))
     email_verified_at: Mapped[datetime | None]
     # Two people chose passwords for this address before either proved it was theirs.
     sign_up_disputed: Mapped[bool] = mapped_column(default=False)
@@ -40,6 +55,19 @@ class Customer(Account):
     def _keep_digits(self, _key: str, phone: str) -> str:
         self.phone_digits = re.sub("[^0-9]", "", phone)
         return phone
+
+    @property
+    def has_email(self) -> bool:
+        return bool(self.email)
+
+    @property
+    def sign_in_name(self) -> str:
+        """The email, or else the number. For the customer's own eyes, and for staff."""
+        return self.email or self.phone_number or ""
+
+    @property
+    def display_name(self) -> str:
+        return self.name or _("Customer %(id)d", id=self.id)
 
     @property
     def is_verified(self) -> bool:
@@ -75,6 +103,11 @@ class Purpose(StrEnum):
     SIGN_UP = "sign_up"
     EMAIL_CHANGE = "email_change"
     GOOGLE = "google"
+    PHONE_SIGN_IN = "phone_sign_in"
+    PHONE_RESET = "phone_reset"
+    PHONE_CHANGE = "phone_change"
+    SECOND_STEP = "second_step"
+    IDENTITY = "identity"
 
 
 class EmailCode(Model):
@@ -86,6 +119,20 @@ class EmailCode(Model):
     purpose: Mapped[Purpose] = mapped_column(Choice(Purpose))
     holder: Mapped[str] = mapped_column(Str(255))  # A customer's id, or a Google account's.
     email: Mapped[str] = mapped_column(Str(254))
+    code_hash: Mapped[str] = mapped_column(Str(64))
+    tries_left: Mapped[int]
+    expires_at: Mapped[datetime]
+
+
+class TextedCode(Model):
+    """A holder's latest code by SMS, until it is used."""
+
+    __tablename__ = "texted_codes"
+    __table_args__ = (Index(None, "holder", "purpose", unique=True),)
+
+    purpose: Mapped[Purpose] = mapped_column(Choice(Purpose))
+    holder: Mapped[str] = mapped_column(Str(20))  # A customer's id, or the number itself.
+    number: Mapped[str] = mapped_column(Str(16))
     code_hash: Mapped[str] = mapped_column(Str(64))
     tries_left: Mapped[int]
     expires_at: Mapped[datetime]

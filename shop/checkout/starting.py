@@ -178,6 +178,10 @@ def _require_ready(contents: Contents) -> None:
 def _agree_terms(quote: Quote, address: Address, choices: CheckoutChoices) -> PaymentMethod:
     """Nobody is charged on terms they did not choose or see."""
     delivery, total = quote.delivery, quote.totals.total
+    if not address.email:  # Paystack needs one, and a customer who signed up by phone has none.
+        raise Invalid(email=_("Give an email address for your receipt."))
+    if not address.first_name:
+        raise Invalid(first_name=_("Give the name of the person this order is for."))
     if not address.address and (delivery is None or delivery.id is not None):
         raise Invalid(address=_("Save a delivery address first."))
     if delivery is None:

@@ -45,6 +45,23 @@ class Str(TypeDecorator[str]):
         return mysql.MEDIUMTEXT() if dialect.name == "mysql" else Text()
 
 
+class BlankAsNull(TypeDecorator[str]):
+    """Text whose "" is stored as NULL, so that a unique column can be blank in many rows."""
+
+    impl = Str
+    cache_ok = True
+
+    def __init__(self, length: int) -> None:
+        super().__init__(length)
+        self.length = length
+
+    def process_bind_param(self, value: str | None, dialect: Dialect) -> str | None:
+        return value or None
+
+    def process_result_value(self, value: str | None, dialect: Dialect) -> str:
+        return value or ""
+
+
 class Choice(TypeDecorator[E]):
     """A StrEnum stored as its value, so that a new member needs no migration."""
 

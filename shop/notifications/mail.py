@@ -35,7 +35,9 @@ class Letter:
 
 
 def send_mail(to: str, letter: Letter, *, key: str | None = None) -> None:
-    """Queue the letter in the current transaction."""
+    """Queue the letter in the current transaction. A customer may have no address to send it to."""
+    if not to:
+        return
     # A retry keeps its Message-ID, so mailboxes can drop a copy that did get through.
     message_id = make_msgid(domain=_mail_domain())
     enqueue(deliver, {"to": to, "message_id": message_id, "letter": asdict(letter)}, key=key)

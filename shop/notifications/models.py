@@ -20,6 +20,7 @@ class Topic(StrEnum):
     SELLER_APPLIED = "seller_applied"
     REPORT_FILED = "report_filed"
     JOBS_FAILING = "jobs_failing"
+    SMS_LIMIT_REACHED = "sms_limit_reached"
 
 
 class Notification(Model):

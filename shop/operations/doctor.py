@@ -21,6 +21,7 @@ from shop.notifications.mail import SmtpConnection
 from shop.operations import vitals
 from shop.operations.findings import Finding, Verdict, fail, ok, warn
 from shop.operations.maintenance import Maintenance
+from shop.operations.sms_check import check_sms
 from shop.payments import paystack
 from shop.payments.settings import PaymentSettings, mode, secret_key
 
@@ -50,7 +51,7 @@ def examine() -> Iterator[tuple[str, Finding]]:
     if readable or config.paystack_secret_key:
         checks["Paystack"] = _paystack
     if readable:
-        checks |= {"Worker": _worker, "Maintenance": _maintenance}
+        checks |= {"SMS": check_sms, "Worker": _worker, "Maintenance": _maintenance}
     for topic, check in checks.items():
         end_reading()
         yield topic, check()

@@ -19,6 +19,7 @@ from shop.staff.models import Staff
 TRIES_BEFORE_SHOWN = 4  # About two minutes, so that a restarted mail server worries nobody.
 NAMES = {
     "mail": _l("Sending mail"),
+    "sms": _l("Sending text messages"),
     "refunds": _l("Sending refunds to Paystack"),
     "cards": _l("Removing saved cards at Paystack"),
     "imports": _l("Importing products"),

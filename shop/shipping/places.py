@@ -3,13 +3,12 @@
 Nigeria's are from naija-data by Akanji Oluwaseun Gabriel (CC BY 4.0), the rest from pycountry.
 """
 
-import json
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
-from pathlib import Path
 
+from shop.core.countries import country_name, iso_records
 from shop.core.text import fold, words
 
 NIGERIA = "NG"
@@ -106,22 +105,15 @@ def _by_name(regions: Iterable[Region]) -> tuple[Region, ...]:
     return tuple(sorted(regions, key=lambda region: fold(region.name)))
 
 
-def _iso_records(part: str) -> list[dict[str, str]]:
-    """Read from pycountry's files, because its own objects would stay in every worker's memory."""
-    from pycountry import DATABASE_DIR
-
-    return list(json.loads(Path(DATABASE_DIR, f"iso{part}.json").read_bytes())[part])
-
-
 @cache
 def _countries() -> tuple[Region, ...]:
     return _by_name(
         Region(
             record["alpha_2"],
-            record.get("common_name", record["name"]),
+            country_name(record),
             tuple(record[key] for key in ("alpha_3", "name", "official_name") if key in record),
         )
-        for record in _iso_records("3166-1")
+        for record in iso_records("3166-1")
     )
 
 
@@ -142,7 +134,7 @@ def _states(country_code: str) -> tuple[Region, ...]:
     return _by_name(
         # ISO puts notes in brackets: "Wales [Cymru GB-CYM]".
         Region(record["code"], re.sub(r" \[.*", "", record["name"]), (record["code"][3:],))
-        for record in _iso_records("3166-2")
+        for record in iso_records("3166-2")
         if record["code"][:2] == country_code and "parent" not in record
     )
 

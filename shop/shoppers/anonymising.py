@@ -72,14 +72,15 @@ def anonymise_records(held: Holdings) -> None:
     _anonymise_audit_log(held, redact)
     _anonymise_notifications(order_ids, redact)
     _anonymise_webhooks(held.orders, emails)
-    _forget_mail(customer.email)
+    if customer.has_email:
+        _forget_mail(customer.email)
 
 
 def _redactor(held: Holdings) -> Redact:
     """Blanks the details we know of wherever someone typed them, with or without accents."""
     customer = held.account
     names = [customer.name, *(order.full_name for order in held.orders)]
-    phones = [customer.phone, *(order.phone for order in held.orders)]
+    phones = [customer.phone, customer.phone_number or "", *(order.phone for order in held.orders)]
     details = {customer.email, *phones, *(re.sub("[^0-9]", "", phone) for phone in phones)}
     details.update(" ".join(names).split(), (address.street for address in customer.addresses))
     details.update(text for order in held.orders for text in (order.email, order.address))

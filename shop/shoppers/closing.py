@@ -7,8 +7,8 @@ from pydantic import Field
 from sqlalchemy import delete, select
 
 from shop.accounts import belongings
-from shop.accounts.credentials import CurrentPassword, confirm_password
 from shop.accounts.customers import drop_credentials, lock, require_active
+from shop.accounts.identity import IdentityProof, confirm_identity
 from shop.accounts.models import Customer, EmailCode
 from shop.auth import lockout
 from shop.cart.carts import Shopper, lock_cart
@@ -16,7 +16,7 @@ from shop.core import clock
 from shop.core.database import atomic, db, locked, rows_changed
 from shop.core.errors import Conflict, Invalid
 from shop.core.i18n import _
-from shop.core.inputs import Input, Text
+from shop.core.inputs import Text
 from shop.orders.models import FulfilmentStatus, Order, OrderStatus, PaymentStatus
 from shop.payments.cards import remove_all_cards
 from shop.payments.refunds.models import Refund
@@ -28,16 +28,15 @@ from shop.shoppers.models import Favorite
 from shop.shoppers.recipients import forget_recipient
 
 
-class AccountClosing(Input):
-    current_password: str = Field("", repr=False)  # Checked as CurrentPassword, if there is one.
+class AccountClosing(IdentityProof):
     email: Annotated[str, Text(254, required=False)] = Field(
         "", description="The account's own, in place of the password if it has none."
     )
 
 
 def close_account(customer: Customer, proof: AccountClosing, ip_address: str) -> None:
-    if customer.has_password:
-        confirm_password(customer, CurrentPassword.parse(dict(proof)), ip_address)
+    if proof.code or customer.has_password or not customer.has_email:
+        confirm_identity(customer, proof, ip_address)
     elif proof.email.lower() != customer.email:
         raise Invalid(email=_("Type the email address of this account."))
     _close(customer)
@@ -115,10 +114,11 @@ def _close(customer: Customer) -> None:
 
 def _empty_account(customer: Customer) -> None:
     holders = [str(customer.id), *filter(None, [customer.google_id])]
+    for name in filter(None, (customer.email, customer.phone_number)):
+        lockout.unblock(customer.realm, name)
     drop_credentials(customer)
     codes = (EmailCode.email == customer.email) | EmailCode.holder.in_(holders)
     rows_changed(delete(EmailCode).where(codes))
-    lockout.unblock(customer.realm, customer.email)
     remove_avatar(customer)
     customer.addresses.clear()
     customer.name, customer.email = anonymising.no_name(), anonymising.no_email(customer)

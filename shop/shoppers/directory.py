@@ -9,16 +9,18 @@ from typing import Annotated, Literal
 from pydantic import Field
 from sqlalchemy import ColumnElement, and_, case, func, or_, select
 
-from shop.accounts.customers import lock
+from shop.accounts.customers import drop_number_and_second_step, lock
+from shop.accounts.letters import sign_in_reset_letter
 from shop.accounts.models import Customer
 from shop.auth.logins import end_all_logins
 from shop.auth.resets import cancel_resets
 from shop.core.database import atomic, db
 from shop.core.errors import Conflict, NotFound
-from shop.core.i18n import _
+from shop.core.i18n import _, speaking
 from shop.core.inputs import Input, Text
 from shop.core.paging import Page, Paging, paginate_by_id
 from shop.core.text import fold
+from shop.notifications.mail import send_mail
 from shop.orders.models import Order, OrderStatus
 from shop.staff.audit import audit
 from shop.staff.models import Staff
@@ -97,10 +99,26 @@ def set_access(staff: Staff, customer_id: int, access: CustomerAccess) -> Custom
         staff,
         "customer.unblocked" if customer.is_active else "customer.blocked",
         customer.id,
-        customer.email,
+        customer.sign_in_name,
         before={"is_active": not customer.is_active},
         after={"is_active": customer.is_active},
     )
+    return customer
+
+
+@atomic
+def reset_sign_in(staff: Staff, customer_id: int) -> Customer:
+    """For a customer who has lost their phone: back to signing in by email alone."""
+    customer = get_customer(customer_id)
+    lock(customer)
+    if not customer.has_email:
+        raise Conflict("email_needed", _("This customer has no email to sign in with"))
+    if customer.phone_number or customer.second_step:
+        drop_number_and_second_step(customer)
+        end_all_logins(customer)
+        with speaking(customer.language):
+            send_mail(customer.email, sign_in_reset_letter())
+        audit(staff, "customer.sign_in_reset", customer.id, customer.email)
     return customer
 
 
@@ -114,5 +132,6 @@ def _matches(text: str) -> ColumnElement[bool]:
     )
     digits = re.sub(r"[ ().+-]", "", text).lstrip("0")
     if re.fullmatch("[0-9]+", digits):
-        return has_every_word | Customer.phone_digits.contains(digits[-PHONE_ENDING:])
+        numbers = (Customer.phone_digits, Customer.phone_number)
+        return or_(has_every_word, *(each.contains(digits[-PHONE_ENDING:]) for each in numbers))
     return has_every_word

@@ -24,6 +24,7 @@ TOPICS = {
     Topic.SELLER_APPLIED: (Permission.MODERATION, _l("New seller or seller name")),
     Topic.REPORT_FILED: (Permission.MODERATION, _l("Something was reported")),
     Topic.JOBS_FAILING: (Permission.SETTINGS, _l("Mail or other work keeps failing")),
+    Topic.SMS_LIMIT_REACHED: (Permission.SETTINGS, _l("Daily limit of text messages reached")),
 }
 # By the id in a notification's data, the most particular first.
 _PAGES = (

@@ -1,7 +1,7 @@
 // Comforts only: every form works without them.
 document.addEventListener("submit", (event) => {
   const form = event.target;
-  const question = event.submitter?.dataset.confirm || form.dataset.confirm;
+  const question = event.submitter?.dataset.confirm ?? form.dataset.confirm;
   if (question && !confirm(question)) event.preventDefault();
   if (event.defaultPrevented || form.method !== "post") return;
   // A second tap on a slow network would otherwise send the form again.

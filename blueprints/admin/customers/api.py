@@ -47,6 +47,13 @@ def update_customer(customer_id: int, body: CustomerAccess, staff: Staff) -> Adm
     return _detail(directory.set_access(staff, customer_id, body))
 
 
+@bp.post("/<id:customer_id>/reset-sign-in")
+@operation("Customer updated", permission=Permission.CUSTOMERS)
+def reset_customer_sign_in(customer_id: int, staff: Staff) -> AdminCustomerDetailOut:
+    """Remove the verified number and the second step, and end every login. 409 without an email."""
+    return _detail(directory.reset_sign_in(staff, customer_id))
+
+
 @bp.get("/<id:customer_id>/orders")
 @operation("Orders retrieved", permission=Permission.CUSTOMERS)
 def list_customer_orders(customer_id: int, query: HistoryFilter) -> AdminCustomerOrdersOut:

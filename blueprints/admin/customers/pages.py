@@ -40,7 +40,15 @@ def show_customer(customer_id: int) -> str:
 def set_access(customer_id: int) -> Response:
     customer = directory.set_access(signed_in_staff(), customer_id, parse_posted(CustomerAccess))
     if customer.is_active:
-        flash(_("%(name)s can sign in again.", name=customer.name), "success")
+        flash(_("%(name)s can sign in again.", name=customer.display_name), "success")
     else:
-        flash(_("%(name)s is blocked and signed out.", name=customer.name), "success")
+        flash(_("%(name)s is blocked and signed out.", name=customer.display_name), "success")
+    return redirect(url_for(".show_customer", customer_id=customer_id), 303)
+
+
+@bp.post("/<id:customer_id>/reset-sign-in")
+@requires(Permission.CUSTOMERS)
+def reset_sign_in(customer_id: int) -> Response:
+    customer = directory.reset_sign_in(signed_in_staff(), customer_id)
+    flash(_("%(name)s now signs in by email alone.", name=customer.display_name), "success")
     return redirect(url_for(".show_customer", customer_id=customer_id), 303)

@@ -1,14 +1,17 @@
 from pydantic import Field
 
 from blueprints.core.schemas import Money, Pagination, Schema, Timestamp
+from shop.accounts.models import Medium
 from shop.orders.models import FulfilmentStatus, OrderStatus, PaymentStatus
 
 
 class AdminCustomerOut(Schema):
     id: int
     name: str
-    email: str
+    email: str = Field(description="Empty for a customer who signed up by phone.")
     phone: str
+    phone_number: str | None = Field(description="The number they proved, and sign in with.")
+    second_step: Medium | None
     is_active: bool = Field(description="False while blocked, and once closed.")
     closed_at: Timestamp | None = Field(description="When the customer closed the account.")
     is_verified: bool
