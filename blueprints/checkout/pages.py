@@ -75,7 +75,11 @@ def come_back(token: str = "") -> Response | str:
     with suppress(PaystackDown):  # The page says it is unconfirmed, and reconciliation goes on.
         settle(payment, "return page")
     order = payment.order
-    if compare_digest(token.encode(), order.token.encode()) or is_buyer(current_shopper(), order):
+    is_theirs = is_buyer(current_shopper(), order)
+    if is_theirs and order.return_path and payment.paid_for_order:
+        flash(_("Thank you. We have received your payment."), "success")
+        return redirect(order.return_path, 303)
+    if is_theirs or compare_digest(token.encode(), order.token.encode()):
         return redirect(order.private_path, 303)
     return render_template("checkout/returned.html", payment=payment)
 

@@ -315,6 +315,9 @@ def upgrade() -> None:
         batch_op.add_column(sa.Column("seller_id", sa.BigInteger(), nullable=True))
         batch_op.create_index(batch_op.f("ix_order_lines_seller_id"), ["seller_id"], unique=False)
 
+    with op.batch_alter_table("orders") as batch_op:
+        batch_op.add_column(sa.Column("return_path", columns.Str(255), nullable=True))
+
     with op.batch_alter_table("products") as batch_op:
         batch_op.add_column(sa.Column("seller_id", sa.BigInteger(), nullable=True))
 
@@ -322,6 +325,9 @@ def upgrade() -> None:
 def downgrade() -> None:
     with op.batch_alter_table("products", table_kwargs={"sqlite_autoincrement": True}) as batch_op:
         batch_op.drop_column("seller_id")
+
+    with op.batch_alter_table("orders", table_kwargs={"sqlite_autoincrement": True}) as batch_op:
+        batch_op.drop_column("return_path")
 
     with op.batch_alter_table(
         "order_lines", table_kwargs={"sqlite_autoincrement": True}

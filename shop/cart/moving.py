@@ -9,6 +9,7 @@ from shop.cart.editing import put, quantity_of
 from shop.cart.models import Cart
 from shop.catalog.models import Variant
 from shop.core.database import atomic, db, locked, rows_changed
+from shop.core.errors import Conflict
 from shop.core.i18n import _
 from shop.orders.models import Order
 from shop.orders.quote import Goods
@@ -36,6 +37,8 @@ def merge_guest_cart(customer: Customer, token: str | None) -> list[str]:
 @atomic
 def buy_again(shopper: Shopper, order: Order) -> tuple[list[str], str | None]:
     """Add what the order had, at today's prices. Returns notices, and a new guest cart's token."""
+    if order.is_bespoke:
+        raise Conflict("order_not_repeatable", _("This order cannot be bought again"))
     cart, token = lock_or_open_cart(shopper)
     goods = [(db.session.get_one(Variant, line.variant_id), line.quantity) for line in order.lines]
     return _fill(cart, shopper, goods), token

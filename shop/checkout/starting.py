@@ -93,7 +93,7 @@ def check_out(
 ) -> Started:
     """Without an address, the one on the customer's cart or profile is used."""
     their_cart = select(Cart.id).where(shopper.owns_cart)
-    if earlier := _paid_unheard(Order.cart_id.in_(their_cart) & Order.placed_at.is_(None)):
+    if earlier := paid_unheard(Order.cart_id.in_(their_cart) & Order.placed_at.is_(None)):
         if count_items(shopper):
             raise EarlierPaymentReceived(earlier)
         return Started(earlier.order, earlier)
@@ -106,7 +106,7 @@ def check_out(
 
 def pay_online(order: Order, way_back: WayBackFor) -> Started:
     """For an order that is placed and unpaid, as one sent by pay link."""
-    earlier = _paid_unheard(Order.id == order.id)
+    earlier = paid_unheard(Order.id == order.id)
     return Started(order, earlier or carry_out(_reopen(order.id), way_back))
 
 
@@ -122,7 +122,7 @@ def just_placed(shopper: Shopper) -> Order | None:
     return db.session.scalar(recent.order_by(Order.placed_at.desc()).limit(1))
 
 
-def _paid_unheard(orders: ColumnElement[bool]) -> Payment | None:
+def paid_unheard(orders: ColumnElement[bool]) -> Payment | None:
     """Someone who starts again may have paid already, and never come back from Paystack."""
     try:
         return find_unheard_money(orders, "checkout")
@@ -221,7 +221,7 @@ def _reserve_in_place_of(order: Order, earlier_ids: list[int]) -> None:
     for each in earlier:
         lifecycle.release(each)
     try:
-        lifecycle.reserve(order, _hold_deadline())
+        lifecycle.reserve(order, hold_deadline())
     except stock.OutOfStock:
         raise CartNotReady(_("Sorry, something in your cart has just sold out.")) from None
 
@@ -233,9 +233,9 @@ def _reopen(order_id: int) -> Attempt:
         raise Conflict("order_not_payable", _("This order cannot be paid for online"))
     if order.expires_at:
         lifecycle.require_on_offer(order)
-        lifecycle.reserve(order, max(order.expires_at, _hold_deadline()))
+        lifecycle.reserve(order, max(order.expires_at, hold_deadline()))
     return attempt_for(order)
 
 
-def _hold_deadline() -> datetime:
+def hold_deadline() -> datetime:
     return clock.now() + timedelta(seconds=config.stock_hold_seconds)

@@ -64,6 +64,8 @@ def obstacle(order: Order) -> str:
     """Why no return can be asked for now, or nothing."""
     if order.status is OrderStatus.CANCELLED:
         return _("This order was cancelled.")
+    if order.is_bespoke:
+        return _("This order has nothing to send back. Contact us if something is wrong.")
     if not (is_on_its_way(order) or order.fulfilment_status is FulfilmentStatus.DELIVERED):
         return _("You can ask for a return once this order has left us.")
     if order.paid_at is None:

@@ -64,5 +64,6 @@ def draft_order(quote: Quote, address: Address, method: PaymentMethod, note: str
 
 def _terms(row: Model) -> list[object]:
     # A picture or a cost that changes leaves the buyer's bargain as it was.
-    names = {column.key for column in inspect(type(row)).columns} - {"image_url", "unit_cost"}
+    incidental = {"image_url", "unit_cost", "return_path"}
+    names = {column.key for column in inspect(type(row)).columns} - incidental
     return [getattr(row, name) for name in sorted(names)]

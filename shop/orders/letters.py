@@ -44,7 +44,8 @@ def adjustments(order: Order) -> list[tuple[str, int]]:
     if order.discount:
         label = _("Discount (%(code)s)", code=order.coupon_code)
         rows.append((label if order.coupon_code else _("Discount"), -order.discount))
-    rows.append((_("Pickup") if order.pickup_address else _("Delivery"), order.delivery))
+    if not order.is_bespoke:
+        rows.append((_("Pickup") if order.pickup_address else _("Delivery"), order.delivery))
     if order.tax:
         included = _("Includes %(tax)s", tax=order.tax_label)
         rows.append((included if order.tax_included else order.tax_label, order.tax))

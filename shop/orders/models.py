@@ -77,6 +77,8 @@ class Order(AddressColumns, Editable):
     entry_key: Mapped[str | None] = mapped_column(Str(64), unique=True)
     # Follows the name, email and phone, but for a bulk UPDATE.
     search_text: Mapped[str] = mapped_column(Str(SEARCH_TEXT_LENGTH), default="")
+    # Set on an order for a bespoke thing: the page that looks after what was bought.
+    return_path: Mapped[str | None] = mapped_column(Str(255))
 
     status: Mapped[OrderStatus] = mapped_column(Choice(OrderStatus), default=OrderStatus.PENDING)
     payment_method: Mapped[PaymentMethod] = mapped_column(Choice(PaymentMethod))
@@ -130,6 +132,11 @@ class Order(AddressColumns, Editable):
     def private_path(self) -> str:
         """Whoever has this address can see the order, and pay for it."""
         return f"/orders/{self.token}"
+
+    @property
+    def is_bespoke(self) -> bool:
+        """It has nothing to send, so it counts as delivered from the start."""
+        return self.return_path is not None
 
     @property
     def is_holding(self) -> bool:

@@ -52,6 +52,7 @@ def can_supply(payment: Payment) -> bool:
         and (payment.received, payment.refunded) == (order.total, 0)
         and order.payment_status is PaymentStatus.UNPAID
         and order.stock_taken_at is None
+        and not order.is_bespoke  # It was withdrawn by what looks after it.
     )
 
 

@@ -31,11 +31,14 @@ def check_key() -> None:
 
 @bp.post("/transaction/initialize")
 def initialize() -> Json:
-    transaction = books().initialize(**_body(bodies.NewTransaction).model_dump(exclude_none=True))
+    asked = body(bodies.NewPayPage)
+    shares = [(it.subaccount, it.share) for it in asked.split.subaccounts] if asked.split else []
+    details = asked.model_dump(exclude_none=True, exclude={"split"})
+    transaction = books().initialize(shares=shares, **details)
     code = transaction.access_code
     link = url_for("pages.pay_page", access_code=code, _external=True)
     data = {"authorization_url": link, "access_code": code, "reference": transaction.reference}
-    return _success("Authorization URL created", data)
+    return success("Authorization URL created", data)
 
 
 @bp.get("/transaction/verify/", defaults={"reference": ""})
@@ -44,7 +47,7 @@ def verify(reference: str) -> Json:
     if not reference:
         raise Refusal("invalid_params", "Transaction ID should be numeric.")
     transaction = books().transaction(reference)
-    return _success("Verification successful", replies.transaction_reply(transaction))
+    return success("Verification successful", replies.transaction_reply(transaction))
 
 
 @bp.get("/transaction")
@@ -60,22 +63,22 @@ def list_transactions() -> Json:
 
 @bp.post("/transaction/charge_authorization")
 def charge_authorization() -> Json:
-    transaction = books().charge_card(**_body(bodies.CardCharge).model_dump(exclude_none=True))
-    return _success("Charge attempted", replies.transaction_reply(transaction))
+    transaction = books().charge_card(**body(bodies.CardCharge).model_dump(exclude_none=True))
+    return success("Charge attempted", replies.transaction_reply(transaction))
 
 
 @bp.post("/customer/authorization/deactivate")
 def deactivate_authorization() -> Json:
-    books().forget_card(_body(bodies.Card).authorization_code)
+    books().forget_card(body(bodies.Card).authorization_code)
     return {"status": True, "message": "Authorization has been deactivated"}
 
 
 @bp.post("/refund")
 def create_refund() -> Json:
-    details = _body(bodies.NewRefund).model_dump(exclude_none=True)
+    details = body(bodies.NewRefund).model_dump(exclude_none=True)
     refund = books().start_refund(details.pop("transaction"), **details)
     data = replies.new_refund_reply(refund, _transaction_of(refund))
-    return _success("Refund has been queued for processing", data)
+    return success("Refund has been queued for processing", data)
 
 
 @bp.get("/refund")
@@ -98,17 +101,17 @@ def fetch_refund(refund_id: str) -> Json:
     if not refund_id.isdecimal():
         raise Refusal("invalid_params", "Refund ID should be numeric.", 401)
     refund = books().refund(int(refund_id))
-    return _success("Refund retrieved", replies.refund_reply(refund, _transaction_of(refund)))
+    return success("Refund retrieved", replies.refund_reply(refund, _transaction_of(refund)))
 
 
 @bp.post("/refund/retry_with_customer_details/<int:refund_id>")
 def retry_refund(refund_id: int) -> Json:
-    account = _body(bodies.RefundRetry).refund_account_details
+    account = body(bodies.RefundRetry).refund_account_details
     if account.bank_id not in (bank["id"] for bank in replies.bank_replies()):
         raise Refusal("invalid_params", "Unknown bank id")
     refund = books().retry_refund(refund_id, account.account_number)
     data = replies.refund_reply(refund, _transaction_of(refund))
-    return _success("Refund retried and has been queued for processing", data)
+    return success("Refund retried and has been queued for processing", data)
 
 
 @bp.get("/bank")
@@ -129,7 +132,7 @@ def list_disputes() -> Json:
 @bp.get("/dispute/<int:dispute_id>")
 def fetch_dispute(dispute_id: int) -> Json:
     dispute = books().dispute(dispute_id)
-    return _success("Dispute retrieved", replies.dispute_reply(dispute, _transaction_of(dispute)))
+    return success("Dispute retrieved", replies.dispute_reply(dispute, _transaction_of(dispute)))
 
 
 @bp.app_errorhandler(Refusal)
@@ -143,7 +146,7 @@ def refuse(refusal: Refusal) -> tuple[Json, int]:
     }, refusal.status
 
 
-@bp.errorhandler(ValidationError)
+@bp.app_errorhandler(ValidationError)
 def refuse_input(error: ValidationError) -> tuple[Json, int]:
     field = ".".join(map(str, error.errors()[0]["loc"])) or "JSON"
     if field == "amount":
@@ -156,7 +159,7 @@ def refuse_request(error: HTTPException) -> tuple[Json, int]:
     return {"status": False, "message": error.name}, error.code or 500
 
 
-def _body(shape: type[B]) -> B:
+def body(shape: type[B]) -> B:
     return shape.model_validate_json(request.get_data())
 
 
@@ -186,7 +189,7 @@ def _newest_first(records: Iterable[S]) -> list[S]:
     ]
 
 
-def _success(message: str, data: object) -> Json:
+def success(message: str, data: object) -> Json:
     return {"status": True, "message": message, "data": data}
 
 
@@ -203,6 +206,4 @@ def _page(message: str, rows: list[Json], **extra: object) -> Json:
     else:
         pages = math.ceil(len(rows) / size)
         meta = {"total": len(rows), "skipped": start, "page": query.page, "pageCount": pages}
-    return _success(message, rows[start : start + size]) | {
-        "meta": meta | {"perPage": size} | extra
-    }
+    return success(message, rows[start : start + size]) | {"meta": meta | {"perPage": size} | extra}

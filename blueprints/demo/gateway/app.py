@@ -5,7 +5,7 @@ from typing import Any
 
 from flask import Flask, request
 
-from blueprints.demo.gateway import api, pages
+from blueprints.demo.gateway import api, pages, subaccounts
 from blueprints.demo.gateway.books import Books
 from shop.core.runtime import RESOURCES
 
@@ -22,6 +22,7 @@ def create_gateway(books: Books, secret_key: str) -> Flask:
     app.extensions["books"] = books
     app.register_blueprint(api.bp)
     app.register_blueprint(pages.bp)
+    app.register_blueprint(subaccounts.bp)
     for endpoint, view in app.view_functions.items():
         app.view_functions[endpoint] = _holding_lock(books, view)
     return app

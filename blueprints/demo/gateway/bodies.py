@@ -1,9 +1,9 @@
 """What a merchant may send. Unknown fields are ignored, as Paystack ignores them."""
 
 from datetime import UTC, datetime
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field
+from pydantic import AfterValidator, AliasChoices, BaseModel, ConfigDict, Field
 
 Amount = Annotated[int, Field(gt=0, lt=2**63)]
 Moment = Annotated[datetime, AfterValidator(lambda at: at if at.tzinfo else at.replace(tzinfo=UTC))]
@@ -21,6 +21,31 @@ class NewTransaction(Body):
     callback_url: str | None = Field(None, pattern=r"^https?://\S+$")
     metadata: Any = None
     channels: list[str] | None = None
+
+
+class Share(Body):
+    subaccount: str
+    share: Amount
+
+
+class Split(Body):
+    """Of Paystack's kinds, only flat shares with the fee borne by the merchant."""
+
+    type: Literal["flat"]
+    bearer_type: Literal["account"]
+    subaccounts: list[Share] = Field(min_length=1)
+
+
+class NewPayPage(NewTransaction):
+    split: Split | None = None
+
+
+class NewSubaccount(Body):
+    business_name: str = Field(min_length=1)
+    bank_code: str = Field(validation_alias=AliasChoices("bank_code", "settlement_bank"))
+    account_number: str
+    percentage_charge: float = Field(ge=0, le=100)
+    active: bool = True
 
 
 class Card(Body):

@@ -2,7 +2,7 @@
 
 import re
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import timedelta
 from pathlib import Path
@@ -18,6 +18,7 @@ from blueprints.demo.gateway.records import (
     now,
     random_code,
 )
+from shop.core.money import share
 
 MINIMUM_AMOUNTS = {"NGN": 5000, "GHS": 10, "ZAR": 100, "KES": 300, "USD": 200, "XOF": 100}
 TRANSACTION_REFERENCE = re.compile(r"[A-Za-z0-9.=-]+")
@@ -81,6 +82,7 @@ class Books:
         amount: int,
         currency: str | None = None,
         reference: str | None = None,
+        shares: Sequence[tuple[str, int]] = (),
         **details: Any,
     ) -> Transaction:
         currency, reference = currency or "NGN", reference or random_code()
@@ -101,6 +103,7 @@ class Books:
                 amount=amount,
                 requested_amount=amount,
                 currency=currency,
+                split=self._checked_split(shares, amount, currency),
                 **details,
             )
             return transactions[reference]
@@ -116,6 +119,7 @@ class Books:
                 transaction.amount = with_fee_added(transaction.amount)
             transaction.status, transaction.paid_at = "success", now()
             transaction.channel, transaction.fees = channel, fee_on(transaction.amount)
+            transaction.paid_out = self._paid_out(transaction)
             transaction.authorization_code = transaction.authorization_code or (
                 f"AUTH_{random_code()}"
             )
@@ -217,6 +221,31 @@ class Books:
                 self.transaction(dispute.transaction_reference).status = "reversed"
             self.announce("charge.dispute.resolve", dispute)
             return dispute
+
+    def paid_to(self, subaccount_code: str) -> int:
+        with self.lock:
+            transactions = self.records.transactions.values()
+            return sum(each.paid_out.get(subaccount_code, 0) for each in transactions)
+
+    def _checked_split(
+        self, shares: Sequence[tuple[str, int]], amount: int, currency: str
+    ) -> dict[str, int]:
+        split = dict(shares)
+        for code in split:
+            subaccount = self.records.subaccounts.get(code)
+            if not (subaccount and subaccount.active and subaccount.currency == currency):
+                raise Refusal("invalid_params", "Invalid Subaccount.", 404)
+        if split and (len(split) < len(shares) or sum(split.values()) + fee_on(amount) > amount):
+            raise Refusal("invalid_params", "Invalid Split transaction values")
+        return split
+
+    def _paid_out(self, transaction: Transaction) -> dict[str, int]:
+        """Paystack does not say how it splits less than the shares. Here it is in proportion."""
+        split, known = transaction.split, self.records.subaccounts
+        if any(known[code].currency != transaction.currency for code in split):
+            return {}
+        there_is = min(transaction.amount, sum(split.values()))
+        return dict(zip(split, share(there_is, list(split.values())), strict=True))
 
     def _standing_refunds(self, transaction: Transaction) -> list[Refund]:
         return [

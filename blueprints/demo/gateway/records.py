@@ -33,6 +33,8 @@ class Transaction(BaseModel):
     channel: str = "card"
     fees: int | None = None
     authorization_code: str | None = None
+    split: dict[str, int] = {}  # Subaccount code: the flat share that was asked for.
+    paid_out: dict[str, int] = {}  # What each got. A refund comes out of the merchant's money.
     created_at: datetime = Field(default_factory=now)
     paid_at: datetime | None = None
 
@@ -68,6 +70,17 @@ class Dispute(BaseModel):
     resolved_at: datetime | None = None
 
 
+class Subaccount(BaseModel):
+    id: int
+    business_name: str
+    bank_code: str
+    account_number: str
+    percentage_charge: float
+    code: str = Field(default_factory=lambda: f"ACCT_{random_code()}")
+    active: bool = True
+    currency: str = "NGN"
+
+
 Subject = Transaction | Refund | Dispute
 
 
@@ -75,4 +88,5 @@ class Records(BaseModel):
     transactions: dict[str, Transaction] = {}
     refunds: list[Refund] = []
     disputes: list[Dispute] = []
+    subaccounts: dict[str, Subaccount] = {}
     chargeable_cards: dict[str, str] = {}  # Authorization code: the email that may charge it.
