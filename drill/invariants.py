@@ -1,7 +1,7 @@
 """What must be true once the store has caught up. The state machine's test checks the same."""
 
-from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from sqlalchemy import select
@@ -10,8 +10,8 @@ from sqlalchemy.orm import selectinload
 from blueprints.demo.gateway.records import Records
 from shop.catalog.models import Variant
 from shop.core.database import db
-from shop.inventory.models import Reason, StockMovement
-from shop.orders.models import Order, OrderEvent, OrderStatus
+from shop.inventory.models import StockMovement
+from shop.orders.models import Order, OrderEvent, OrderLine, OrderStatus
 from shop.payments.models import Payment, PaymentState
 from shop.payments.refunds.models import Refund, RefundLine, RefundRoute, RefundStatus
 from shop.payments.register import PaymentSearch, search_payments
@@ -29,16 +29,20 @@ class Promises:
     cancelled: list[int] = field(default_factory=list)  # Order ids.
 
 
-def broken(gateway: Records, mail: Iterable[Mail], promises: Promises) -> list[str]:
+def broken(
+    gateway: Records, mail: Iterable[Mail], promises: Promises, opening: Mapping[int, int]
+) -> list[str]:
+    """`opening` is the stock the store began with, by variant id."""
     db.session.rollback()
     orders = db.session.scalars(select(Order).options(selectinload(Order.lines))).all()
     payments = {each.reference: each for each in db.session.scalars(select(Payment))}
-    refunds = db.session.scalars(select(Refund)).all()
+    refunds = db.session.scalars(select(Refund).options(selectinload(Refund.lines))).all()
     paid = [order for order in orders if order.paid_at]
     return [
         *_charges(gateway, payments, paid),
         *_refunds(gateway, payments, refunds),
-        *_stock(paid),
+        *_stock(opening, paid, refunds),
+        *_never_below_zero(),
         *_coupons(paid),
         *_receipts(paid, mail),
         *_promises(promises, payments, refunds, paid),
@@ -107,33 +111,42 @@ def _refunds(
             yield f"{refund.reference} is a refund that nobody asked for"
 
 
-def _stock(paid: Sequence[Order]) -> Iterator[str]:
-    """Counted from the orders, where `oja check` counts from the movements."""
-    expected: Counter[int] = Counter()
+def _stock(
+    opening: Mapping[int, int], paid: Sequence[Order], refunds: Sequence[Refund]
+) -> Iterator[str]:
+    """Counted from orders and refunds, where `oja check` counts from the movements."""
+    refunded: defaultdict[int, list[tuple[Refund, RefundLine]]] = defaultdict(list)
+    for refund in refunds:
+        for part in refund.lines:
+            refunded[part.order_line_id].append((refund, part))
+    expected = Counter(opening)
+    for order in paid:
+        for line in order.lines:
+            expected[line.variant_id] -= _units_out(order, line, refunded[line.id])
+    for variant in db.session.scalars(select(Variant)):
+        if variant.on_hand != (left := expected[variant.id]):
+            yield f"Variant {variant.id} has {variant.on_hand} units, and its orders leave {left}"
+
+
+def _units_out(order: Order, line: OrderLine, parts: Sequence[tuple[Refund, RefundLine]]) -> int:
+    """Everyone here restocks when cancelling, which puts back all but what is written off."""
+    if not (cancelled := order.cancelled_at):
+        return line.quantity - sum(part.newly_restocked for _refund, part in parts)
+    out = 0
+    for refund, part in parts:
+        if refund.created_at > cancelled:
+            out -= part.newly_restocked
+        elif refund.stands or refund.progress.changed_at > cancelled:  # It had not failed yet.
+            out += part.quantity - part.restocked
+    return out
+
+
+def _never_below_zero() -> Iterator[str]:
     running: Counter[int] = Counter()
     for movement in db.session.scalars(select(StockMovement).order_by(StockMovement.id)):
         running[movement.variant_id] += movement.change
         if running[movement.variant_id] < 0:
             yield f"Variant {movement.variant_id} went below zero"
-        if movement.reason is Reason.OPENING:
-            expected[movement.variant_id] += movement.change
-    restocked: Counter[int] = Counter()
-    kept_out: Counter[int] = Counter()
-    for returned in db.session.scalars(select(RefundLine)):
-        restocked[returned.order_line_id] += returned.newly_restocked
-        kept_out[returned.order_line_id] += returned.quantity - returned.restocked
-    # Cancelling leaves out units refunded without restock, unless that refund had failed by then.
-    written_off: Counter[int] = Counter()
-    for order in paid:
-        for line in order.lines:
-            if order.status is OrderStatus.CANCELLED:
-                written_off[line.variant_id] += min(kept_out[line.id], line.quantity)
-            else:
-                expected[line.variant_id] -= line.quantity - restocked[line.id]
-    for variant in db.session.scalars(select(Variant)):
-        left = expected[variant.id]
-        if not max(0, left - written_off[variant.id]) <= variant.on_hand <= left:
-            yield f"Variant {variant.id} has {variant.on_hand} units, and its orders leave {left}"
 
 
 def _coupons(paid: Sequence[Order]) -> Iterator[str]:

@@ -93,7 +93,8 @@ def drill(server_url: URL, checkouts: int, seed: int, folder: Path, seconds: int
             recovery.catch_up()
         except GaveUp as error:
             wrong.append(str(error))
-        wrong += invariants.broken(gateway.books.records, mail.received, crowd.promises)
+        records, opening = gateway.books.records, crowd.shelves.opening
+        wrong += invariants.broken(records, mail.received, crowd.promises, opening)
         wrong += _oja_check(environment, folder)
 
         took = time.monotonic() - began

@@ -31,6 +31,7 @@ class Shelves:
     waves: list[Wave]
     plentiful: int  # What a shopper settles for.
     staff_token: str
+    opening: dict[int, int]  # Units, by variant id.
 
 
 @atomic
@@ -48,8 +49,9 @@ def stock_the_store(checkouts: int) -> Shelves:
         password_hash=hash_password(new_token()),
     )
     db.session.add(owner)
-    plentiful = _variant("bag", 120_000, checkouts * 100)
-    return Shelves(waves, plentiful, start_login(owner, Device(Channel.API)))
+    plentiful = _variant("bag", 120_000, bags := checkouts * 100)
+    opening = {each: SCARCE_UNITS for wave in waves for each in wave.scarce} | {plentiful: bags}
+    return Shelves(waves, plentiful, start_login(owner, Device(Channel.API)), opening)
 
 
 def _variant(name: str, price: int, units: int) -> int:

@@ -114,7 +114,7 @@ class Store(RuleBasedStateMachine):
     def teardown(self):
         reconcile_all()
         mail = [(it.to, it.subject, it.message["Message-ID"]) for it in self.mailbox.all()]
-        assert broken(self.books.records, mail, self.told) == []
+        assert broken(self.books.records, mail, self.told, {self.variant_id: 4}) == []
         assert_books_balance()
 
 
