@@ -6,10 +6,12 @@ from urllib.parse import urlencode
 
 from flask import Flask, Response, flash, jsonify, make_response, redirect, render_template, request
 from flask_wtf.csrf import CSRFError
+from pydantic import ValidationError
 from sqlalchemy import exc as database_errors
 from werkzeug.exceptions import HTTPException
 from werkzeug.wrappers import Response as BaseResponse
 
+from blueprints.core.schemas import is_database_failure
 from blueprints.core.urls import is_admin_request, is_api_request, local_path
 from shop.core.database import db
 from shop.core.errors import ShopError, TooManyRequests, Unauthorized, Unavailable
@@ -23,6 +25,7 @@ def set_up(app: Flask) -> None:
     app.register_error_handler(HTTPException, _http_error)
     app.register_error_handler(database_errors.OperationalError, _database_down)
     app.register_error_handler(database_errors.TimeoutError, _database_down)
+    app.register_error_handler(ValidationError, _schema_failed)
 
 
 def go_back(fallback: str) -> BaseResponse:
@@ -68,6 +71,12 @@ def _http_error(error: HTTPException) -> BaseResponse:
     response = _explain(refusal)
     response.headers.extend(pair for pair in error.get_headers() if pair[0] != "Content-Type")
     return response
+
+
+def _schema_failed(error: ValidationError) -> BaseResponse:
+    if not is_database_failure(error):
+        raise error
+    return _database_down(error)
 
 
 def _database_down(error: Exception) -> BaseResponse:

@@ -1,9 +1,10 @@
 """The shapes the API answers in."""
 
+import re
 from datetime import datetime
 from typing import Annotated, Any, Self
 
-from pydantic import BaseModel, ConfigDict, Field, PlainSerializer, WithJsonSchema
+from pydantic import BaseModel, ConfigDict, Field, PlainSerializer, ValidationError, WithJsonSchema
 
 from shop.core.money import json_amount
 
@@ -34,6 +35,12 @@ class Schema(BaseModel):
     def of(cls, source: object, /, **values: object) -> Self:
         """The source's attributes, with `values` for the fields it lacks."""
         return cls.model_validate(_Overlay(source, values) if values else source)
+
+
+def is_database_failure(error: ValidationError) -> bool:
+    """Whether a lazy attribute failed to load. Pydantic keeps only the text of what it raised."""
+    unread = (each["msg"] for each in error.errors() if each["type"] == "get_attribute_error")
+    return any(re.search(r"\b(OperationalError|TimeoutError): ", message) for message in unread)
 
 
 class _Overlay:

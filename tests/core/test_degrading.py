@@ -9,19 +9,21 @@ from datetime import timedelta
 import pytest
 import requests
 import time_machine
-from sqlalchemy import select
+from sqlalchemy import exc, select
 
 from shop.core import clock
 from shop.core.database import atomic, db, dialect, locked, transaction
 from shop.core.outbox import RETRY_SECONDS
 from shop.notifications.mail import Letter, send_mail
 from shop.notifications.models import Notification
+from shop.orders.models import OrderLine
 from shop.pricing.models import Coupon
 from shop.setup import failing
 from shop.staff.roles import Role
 from tests.support.application import refresh
 from tests.support.buying import Buyer, assert_books_balance
 from tests.support.factories import ADDRESS, make_coupon, make_product, make_staff
+from tests.support.fulfilling import unpaid_order
 from tests.support.mailbox import run_jobs
 from tests.support.servers import free_port, serving, wait_until
 from tests.support.smtp import mail_server
@@ -111,6 +113,24 @@ def test_a_write_waits_its_turn_at_a_busy_sqlite_database(app):
             write.result(0.3)
         other.close()
         assert write.result() == "PATIENT"
+
+
+@pytest.mark.parametrize(
+    ("error", "status"),
+    [
+        (exc.OperationalError("SELECT 1", None, OSError("server closed the connection")), 503),
+        (exc.TimeoutError("QueuePool limit reached"), 503),
+        (ZeroDivisionError("a fault of our own"), 500),
+    ],
+)
+def test_a_database_lost_while_the_answer_is_written_is_a_503(app, monkeypatch, error, status):
+    def fail(_line):
+        raise error
+
+    order, staff = unpaid_order(), api_client(make_staff())
+    monkeypatch.setitem(app.config, "PROPAGATE_EXCEPTIONS", False)
+    monkeypatch.setattr(OrderLine, "subtotal", property(fail))  # Read by a nested schema.
+    assert staff.get(f"/api/admin/orders/{order.id}").status_code == status
 
 
 @pytest.fixture
