@@ -12,9 +12,15 @@ from sqlalchemy import ColumnElement, Label, Select, SQLColumnExpression, case, 
 
 from shop.core.database import db
 from shop.core.money import portion
-from shop.orders.models import FulfilmentStatus, Order, OrderLine, OrderStatus
+from shop.orders.models import FulfilmentStatus, Order, OrderLine, OrderStatus, PaymentMethod
 from shop.payments.models import Payment
-from shop.payments.refunds.models import COUNTS_AGAINST_ORDER, Refund, RefundLine, RefundProgress
+from shop.payments.refunds.models import (
+    COUNTS_AGAINST_ORDER,
+    Refund,
+    RefundLine,
+    RefundProgress,
+    RefundRoute,
+)
 from shop.reports.periods import Period
 
 Key = tuple[Any, ...]
@@ -132,11 +138,16 @@ def refund_sums(period: Period) -> Sums:
 
 
 def refunded_margin_sums(period: Period) -> Sums:
-    """The sale is undone. So is its cost, if the goods are back in stock or never left."""
+    """The sale is undone. So is its cost, if the goods are back in stock."""
     never_left = (Order.status == OrderStatus.CANCELLED) & Order.fulfilment_status.in_(
         (FulfilmentStatus.UNFULFILLED, FulfilmentStatus.PACKED)
     )
-    kept = case((never_left, RefundLine.quantity), else_=RefundLine.restocked)
+    # Staff write off what they refund without restocking. These refunds made no such choice.
+    from_outside = Refund.route.in_((RefundRoute.DASHBOARD, RefundRoute.DISPUTE))
+    is_offline = Order.payment_method != PaymentMethod.PAYSTACK
+    repaid_later = is_offline & (Refund.created_at > Order.cancelled_at)
+    put_back_by_cancelling = never_left & (from_outside | repaid_later)
+    kept = case((put_back_by_cancelling, RefundLine.quantity), else_=RefundLine.restocked)
     undone = _sums(known_margin=OrderLine.unit_cost * kept - (RefundLine.amount - RefundLine.tax))
     undone = undone.select_from(Refund).join(Refund.order).join(Refund.lines)
     return _refunded_in(period, undone.join(RefundLine.order_line))

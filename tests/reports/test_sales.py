@@ -24,6 +24,7 @@ from shop.staff.roles import Role
 from tests.support.application import recorded_sql
 from tests.support.buying import Buyer, allow_offline_payment
 from tests.support.factories import change, make_coupon, make_product, make_staff, naira
+from tests.support.fulfilling import Desk
 from tests.support.refunding import paying
 from tests.support.visitors import api_client, data, page_client, refusal
 from tests.support.zones import make_zone
@@ -200,15 +201,28 @@ def test_failed_refunds_and_returned_duplicates_do_not_count(gateway):
     assert_reports_agree()
 
 
-def test_refunded_goods_still_cost_unless_they_came_back_or_never_left():
-    bubu = costed("Bubu", 15_000, 9000)
-    cancelled = sell_for_cash(bubu)
+def test_refunded_goods_still_cost_unless_they_are_back_in_stock(gateway, client):
+    bubu, desk = costed("Bubu", 15_000, 9000), Desk()
+    repaid = sell_for_cash(bubu)
+    data(client.post(f"/api/order-links/{repaid.token}/cancel", json={}))
+    refund_rest(repaid)
+    disputed = Buyer().add(bubu).pay(gateway)
     with transaction():
-        refund_rest(cancelled)
-        lifecycle.cancel(lifecycle.lock_order(cancelled.id), "")
+        payment = records.lock_payment(paying(disputed).id)
+        record_outside(payment, disputed.total, RefundStatus.PROCESSED)
+    desk.do("cancel", disputed)
     assert report()["totals"]["margin"] == 0
     refund_rest(sell_for_cash(bubu))
     assert report()["totals"]["margin"] == -9000
+
+
+def test_a_unit_written_off_is_still_a_loss_once_its_order_is_cancelled():
+    order = sell_for_cash(costed("Bubu", 15_000, 9000), 3)
+    refund_lines(order, {order.lines[0].id: 1})
+    assert report()["totals"]["margin"] == 2 * 6000 - 9000
+    Desk().do("cancel", order)
+    assert report()["totals"]["margin"] == -9000
+    assert_reports_agree()
 
 
 def test_the_download_has_numbers_and_no_formulas():
