@@ -19,6 +19,7 @@ from shop.orders.models import Order, OrderStatus, PaymentMethod
 from shop.payments import ledger
 from shop.payments.models import Payment
 from shop.payments.paystack import PaystackDown
+from shop.payments.problems import explain_to_buyer
 from shop.payments.settings import PaymentSettings
 from shop.payments.settlement import find_unheard_money
 from shop.staff.models import Staff
@@ -75,10 +76,14 @@ def _cancel_if_overdue(order_id: int) -> None:
     order = lifecycle.lock_order(order_id)
     if order.status is not OrderStatus.PENDING or order.is_holding or order.stock_taken_at:
         return
-    reason = _("We did not receive the payment in time.")
+    unused = [explain_to_buyer(each) for each in ledger.payments_of(order) if each.problem]
+    if unused:
+        reason = _("The time to pay for this order has run out.")
+    else:
+        reason = _("We did not receive the payment in time.")
     lifecycle.cancel(order, reason, lapsed=True)
     message = _("Order #%(number)s was cancelled, as it was not paid in time", number=order.number)
     notify_staff(Topic.ORDER_CANCELLED, message, order_id=order.id)
     subject = _("Order %(number)s was cancelled", number=order.number)
     advice = _("If you have paid, reply to this message or contact us, and we will put it right.")
-    letters.write_to_buyer(order, subject, [reason, advice])
+    letters.write_to_buyer(order, subject, [reason, *(unused or [advice])])

@@ -185,3 +185,16 @@ def test_a_customer_who_began_as_a_guest_keeps_their_own_address():
     credentials = {"email": customer.email, "password": PASSWORD}
     data(guest.client.post("/api/auth/login", json=credentials))
     assert suggested_address(Shopper(customer)).address == "9 Private Close"
+
+
+def test_the_expiry_mail_owns_up_to_a_short_payment(gateway, mailbox, time_machine):
+    buyer = Buyer().add(make_product())
+    order = buyer.order_offline(PaymentMethod.BANK_TRANSFER)
+    gateway.pay(reference := pay_link(buyer, order)["transaction_reference"], amount=naira(500))
+    post_webhook(gateway, reference)
+    time_machine.move_to(clock.now() + timedelta(days=2))
+    cancel_overdue()
+    mail = mailbox.to(order.email)[-1]
+    assert mail.subject == f"Order {order.number} was cancelled"
+    assert "We received ₦500" in mail.text
+    assert "did not receive" not in mail.text + buyer.client.get(order.private_path).text
