@@ -1,12 +1,13 @@
 """Orders as staff look for them. One that was never placed does not exist here."""
 
 import re
+from collections.abc import Iterable
 from datetime import datetime, time
 from enum import StrEnum
 from typing import Annotated
 
 from pydantic import Field
-from sqlalchemy import ColumnElement, and_, func, select
+from sqlalchemy import ColumnElement, and_, exists, func, select
 from sqlalchemy.orm import selectinload
 
 from shop.core.database import db
@@ -22,10 +23,12 @@ from shop.orders.models import (
     FIRST_ORDER_NUMBER,
     FulfilmentStatus,
     Order,
+    OrderLine,
     OrderStatus,
     PaymentStatus,
 )
 from shop.payments.models import Payment
+from shop.payments.refunds.models import COUNTS_AGAINST_ORDER, Refund, RefundLine, RefundProgress
 from shop.staff.audit_log import Day
 
 MAX_WORDS = 6
@@ -57,10 +60,23 @@ class OrderSearch(Paging):
 
 
 _IS_PLACED = Order.placed_at.is_not(None)
+_UNITS_REFUNDED = (
+    select(func.sum(RefundLine.quantity))
+    .join_from(Refund, RefundLine)
+    .join(RefundProgress, RefundProgress.refund_id == Refund.id)
+    .where(Refund.order_id == Order.id, COUNTS_AGAINST_ORDER)
+    .scalar_subquery()
+)
+_UNITS = select(func.sum(OrderLine.quantity)).where(OrderLine.order_id == Order.id)
+# Most orders have no refund, and are spared the sums.
+_HAS_GOODS_LEFT = ~exists().where(Refund.order_id == Order.id) | (
+    _UNITS.scalar_subquery() > func.coalesce(_UNITS_REFUNDED, 0)
+)
 _IS_OWED_GOODS = and_(
     Order.status.in_((OrderStatus.PENDING, OrderStatus.COMPLETED)),
     Order.stock_taken_at.is_not(None),
     Order.payment_status != PaymentStatus.REFUNDED,
+    _HAS_GOODS_LEFT,
 )
 _VIEWS = {
     View.TO_PACK: (Order.fulfilment_status == FulfilmentStatus.UNFULFILLED) & _IS_OWED_GOODS,
@@ -90,6 +106,12 @@ def counts_needing_action() -> dict[View, int]:
     placed = select(func.count()).select_from(Order).where(_IS_PLACED)
     counts = (placed.where(condition).scalar_subquery() for condition in _VIEWS.values())
     return dict(zip(_VIEWS, db.session.execute(select(*counts)).one(), strict=True))
+
+
+def with_no_goods_left(orders: Iterable[Order]) -> set[int]:
+    """The ids of those whose every unit has been refunded."""
+    theirs = select(Order.id).where(Order.id.in_([order.id for order in orders]))
+    return set(db.session.scalars(theirs.where(~_HAS_GOODS_LEFT)))
 
 
 def search_orders(search: OrderSearch) -> Page[Order]:

@@ -132,7 +132,7 @@ def obstacle(order: Order) -> str:
     if order.payment_status is PaymentStatus.REFUNDED:
         return _("This order was refunded in full.")
     is_here = order.fulfilment_status in NOT_SHIPPED
-    if is_here and order.refunded and not refundable(order).lines:
+    if is_here and order.paid_at and not refundable(order).lines:
         return _("All its goods were refunded. Cancel it to refund the delivery too.")
     return ""
 

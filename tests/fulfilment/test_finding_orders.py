@@ -1,13 +1,19 @@
+import re
 from datetime import UTC, datetime
 
+from shop.core.database import transaction
 from shop.fulfilment.finding import counts_needing_action
 from shop.orders.models import PaymentMethod
 from shop.payments.ledger import find_payment, payments_of
+from shop.payments.refunds import records
+from shop.payments.refunds.issuing import refund_lines
+from shop.payments.refunds.models import RefundStatus
 from tests.support.application import recorded_sql
 from tests.support.buying import Buyer
 from tests.support.factories import change, make_customer, make_product, make_staff
 from tests.support.fulfilling import Desk, paid_order, unpaid_order
 from tests.support.visitors import page_client
+from tests.support.zones import make_zone
 
 
 def test_search_by_whatever_the_customer_can_tell_you(gateway):
@@ -55,6 +61,24 @@ def test_each_view_lists_what_it_counts_oldest_first(gateway):
         "returns": 0,
         "to_refund": 0,
     }
+
+
+def test_an_order_whose_goods_are_all_refunded_is_not_to_be_packed(gateway):
+    make_zone()
+    order, desk, staff = paid_order(gateway, quantity=2), Desk(), page_client(make_staff())
+
+    def is_to_pack():
+        pages = ("/admin", "/admin/orders", f"/admin/orders/{order.id}")
+        badges = [bool(re.search(r"badge[^>]*>\s*To pack", staff.get(it).text)) for it in pages]
+        return {*badges, bool(desk.find(view="to_pack")), bool(counts_needing_action()["to_pack"])}
+
+    refund_lines(order, {order.lines[0].id: 1})
+    assert is_to_pack() == {True}
+    last = refund_lines(order, {order.lines[0].id: 1})
+    assert (order.payment_status, is_to_pack()) == ("partly_refunded", {False})
+    with transaction():
+        records.move(records.lock_refund(last.id), RefundStatus.FAILED, "test")
+    assert is_to_pack() == {True}
 
 
 def test_days_are_the_stores_and_customers_can_be_told_apart():

@@ -15,6 +15,7 @@ from shop.orders.models import Order
 from shop.staff.roles import Permission
 
 bp = Blueprint("admin_orders", __name__, url_prefix="/admin/orders")
+bp.add_app_template_global(finding.with_no_goods_left)
 
 
 @bp.get("")
