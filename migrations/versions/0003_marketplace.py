@@ -80,6 +80,30 @@ def upgrade() -> None:
         )
 
     op.create_table(
+        "chat_blocks",
+        sa.Column("id", columns.Key(), nullable=False),
+        sa.Column("blocker_id", columns.Key(), nullable=False),
+        sa.Column("blocked_id", columns.Key(), nullable=False),
+        sa.Column("created_at", columns.Moment(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["blocked_id"], ["customers.id"], name=op.f("fk_chat_blocks_blocked_id")
+        ),
+        sa.ForeignKeyConstraint(
+            ["blocker_id"], ["customers.id"], name=op.f("fk_chat_blocks_blocker_id")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_chat_blocks")),
+        sa.UniqueConstraint(
+            "blocker_id", "blocked_id", name=op.f("uq_chat_blocks_blocker_id_blocked_id")
+        ),
+        mysql_charset="utf8mb4",
+        mysql_collate="utf8mb4_bin",
+        mysql_engine="InnoDB",
+        sqlite_autoincrement=True,
+    )
+    with op.batch_alter_table("chat_blocks") as batch_op:
+        batch_op.create_index(batch_op.f("ix_chat_blocks_blocked_id"), ["blocked_id"], unique=False)
+
+    op.create_table(
         "moderation_decisions",
         sa.Column("id", columns.Key(), nullable=False),
         sa.Column("customer_id", columns.Key(), nullable=False),
@@ -302,6 +326,126 @@ def upgrade() -> None:
             unique=False,
         )
 
+    op.create_table(
+        "conversations",
+        sa.Column("id", columns.Key(), nullable=False),
+        sa.Column("listing_id", columns.Key(), nullable=True),
+        sa.Column("offer_id", sa.BigInteger(), nullable=True),
+        sa.Column("subject", columns.Str(), nullable=False),
+        sa.Column("path", columns.Str(255), nullable=False),
+        sa.Column("buyer_id", columns.Key(), nullable=False),
+        sa.Column("seller_id", columns.Key(), nullable=False),
+        sa.Column("seller_customer_id", columns.Key(), nullable=False),
+        sa.Column("last_message_id", sa.BigInteger(), nullable=True),
+        sa.Column("active_at", columns.Moment(), nullable=False),
+        sa.Column("created_at", columns.Moment(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["buyer_id"], ["customers.id"], name=op.f("fk_conversations_buyer_id")
+        ),
+        sa.ForeignKeyConstraint(
+            ["listing_id"],
+            ["seller_listings.id"],
+            name=op.f("fk_conversations_listing_id"),
+            ondelete="SET NULL",
+        ),
+        sa.ForeignKeyConstraint(
+            ["seller_customer_id"],
+            ["customers.id"],
+            name=op.f("fk_conversations_seller_customer_id"),
+        ),
+        sa.ForeignKeyConstraint(
+            ["seller_id"], ["sellers.id"], name=op.f("fk_conversations_seller_id")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_conversations")),
+        sa.UniqueConstraint(
+            "listing_id", "buyer_id", name=op.f("uq_conversations_listing_id_buyer_id")
+        ),
+        sa.UniqueConstraint("offer_id", name=op.f("uq_conversations_offer_id")),
+        mysql_charset="utf8mb4",
+        mysql_collate="utf8mb4_bin",
+        mysql_engine="InnoDB",
+        sqlite_autoincrement=True,
+    )
+    with op.batch_alter_table("conversations") as batch_op:
+        batch_op.create_index(
+            batch_op.f("ix_conversations_buyer_id_active_at"),
+            ["buyer_id", "active_at"],
+            unique=False,
+        )
+        batch_op.create_index(
+            batch_op.f("ix_conversations_seller_customer_id_active_at"),
+            ["seller_customer_id", "active_at"],
+            unique=False,
+        )
+        batch_op.create_index(batch_op.f("ix_conversations_seller_id"), ["seller_id"], unique=False)
+
+    op.create_table(
+        "messages",
+        sa.Column("id", columns.Key(), nullable=False),
+        sa.Column("conversation_id", columns.Key(), nullable=False),
+        sa.Column("sender_id", columns.Key(), nullable=False),
+        sa.Column("recipient_id", columns.Key(), nullable=False),
+        sa.Column("text", columns.Str(), nullable=False),
+        sa.Column("client_id", columns.Str(64), nullable=True),
+        sa.Column("read_at", columns.Moment(), nullable=True),
+        sa.Column("hidden_at", columns.Moment(), nullable=True),
+        sa.Column("created_at", columns.Moment(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["conversation_id"], ["conversations.id"], name=op.f("fk_messages_conversation_id")
+        ),
+        sa.ForeignKeyConstraint(
+            ["recipient_id"], ["customers.id"], name=op.f("fk_messages_recipient_id")
+        ),
+        sa.ForeignKeyConstraint(
+            ["sender_id"], ["customers.id"], name=op.f("fk_messages_sender_id")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_messages")),
+        sa.UniqueConstraint("sender_id", "client_id", name=op.f("uq_messages_sender_id_client_id")),
+        mysql_charset="utf8mb4",
+        mysql_collate="utf8mb4_bin",
+        mysql_engine="InnoDB",
+        sqlite_autoincrement=True,
+    )
+    with op.batch_alter_table("messages") as batch_op:
+        batch_op.create_index(
+            batch_op.f("ix_messages_conversation_id_id"), ["conversation_id", "id"], unique=False
+        )
+        batch_op.create_index(
+            batch_op.f("ix_messages_recipient_id_read_at"),
+            ["recipient_id", "read_at"],
+            unique=False,
+        )
+        batch_op.create_index(
+            batch_op.f("ix_messages_sender_id_created_at"),
+            ["sender_id", "created_at"],
+            unique=False,
+        )
+
+    op.create_table(
+        "chat_events",
+        sa.Column("id", columns.Key(), nullable=False),
+        sa.Column("customer_id", columns.Key(), nullable=False),
+        sa.Column("kind", columns.Str(32), nullable=False),
+        sa.Column("message_id", columns.Key(), nullable=False),
+        sa.Column("created_at", columns.Moment(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["customer_id"], ["customers.id"], name=op.f("fk_chat_events_customer_id")
+        ),
+        sa.ForeignKeyConstraint(
+            ["message_id"], ["messages.id"], name=op.f("fk_chat_events_message_id")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_chat_events")),
+        mysql_charset="utf8mb4",
+        mysql_collate="utf8mb4_bin",
+        mysql_engine="InnoDB",
+        sqlite_autoincrement=True,
+    )
+    with op.batch_alter_table("chat_events") as batch_op:
+        batch_op.create_index(
+            batch_op.f("ix_chat_events_customer_id_id"), ["customer_id", "id"], unique=False
+        )
+        batch_op.create_index(batch_op.f("ix_chat_events_message_id"), ["message_id"], unique=False)
+
     with op.batch_alter_table("customers", table_kwargs={"sqlite_autoincrement": True}) as batch_op:
         batch_op.add_column(sa.Column("phone_number", columns.Str(16), nullable=True))
         batch_op.add_column(sa.Column("second_step", columns.Str(32), nullable=True))
@@ -342,6 +486,23 @@ def downgrade() -> None:
         batch_op.drop_column("second_step")
         batch_op.drop_column("phone_number")
 
+    with op.batch_alter_table("chat_events") as batch_op:
+        batch_op.drop_index(batch_op.f("ix_chat_events_message_id"))
+        batch_op.drop_index(batch_op.f("ix_chat_events_customer_id_id"))
+
+    op.drop_table("chat_events")
+    with op.batch_alter_table("messages") as batch_op:
+        batch_op.drop_index(batch_op.f("ix_messages_sender_id_created_at"))
+        batch_op.drop_index(batch_op.f("ix_messages_recipient_id_read_at"))
+        batch_op.drop_index(batch_op.f("ix_messages_conversation_id_id"))
+
+    op.drop_table("messages")
+    with op.batch_alter_table("conversations") as batch_op:
+        batch_op.drop_index(batch_op.f("ix_conversations_seller_id"))
+        batch_op.drop_index(batch_op.f("ix_conversations_seller_customer_id_active_at"))
+        batch_op.drop_index(batch_op.f("ix_conversations_buyer_id_active_at"))
+
+    op.drop_table("conversations")
     with op.batch_alter_table("seller_listings") as batch_op:
         batch_op.drop_index(batch_op.f("ix_seller_listings_status_expires_at"))
         batch_op.drop_index(batch_op.f("ix_seller_listings_seller_id_status"))
@@ -372,6 +533,10 @@ def downgrade() -> None:
         batch_op.drop_index(batch_op.f("ix_moderation_decisions_customer_id"))
 
     op.drop_table("moderation_decisions")
+    with op.batch_alter_table("chat_blocks") as batch_op:
+        batch_op.drop_index(batch_op.f("ix_chat_blocks_blocked_id"))
+
+    op.drop_table("chat_blocks")
     with op.batch_alter_table("texted_codes") as batch_op:
         batch_op.drop_index(batch_op.f("ix_texted_codes_holder_purpose"))
 

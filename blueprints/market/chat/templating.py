@@ -1,0 +1,41 @@
+"""What chat's templates, and the pages that include them, can use."""
+
+import hashlib
+from datetime import datetime
+from functools import cache
+
+from flask import Flask
+
+from blueprints.core.assets import STATIC
+from blueprints.core.templating import day
+from shop.core.store import local_time, today
+from shop.core.tokens import new_token
+from shop.market.chat.limits import LONGEST_MESSAGE
+from shop.market.chat.opening import listing_conversation
+from shop.market.chat.reading import unread_total
+
+
+def init_app(app: Flask) -> None:
+    app.jinja_env.filters.update(time_of_day=time_of_day, time_or_day=time_or_day)
+    app.jinja_env.globals.update(
+        chat_file=chat_file,
+        listing_conversation=listing_conversation,
+        longest_message=LONGEST_MESSAGE,
+        new_draft=new_token,
+        unread_messages=unread_total,
+    )
+
+
+@cache
+def chat_file(name: str) -> str:
+    """These stay out of the bundle that every page carries."""
+    fingerprint = hashlib.sha256((STATIC / "chat" / name).read_bytes()).hexdigest()[:10]
+    return f"/static/chat/{name}?v={fingerprint}"
+
+
+def time_of_day(when: datetime) -> str:
+    return f"{local_time(when):%H:%M}"
+
+
+def time_or_day(when: datetime) -> str:
+    return time_of_day(when) if local_time(when).date() == today() else day(when)

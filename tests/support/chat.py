@@ -1,0 +1,42 @@
+"""Two people with a conversation between them."""
+
+from dataclasses import dataclass
+
+import pytest
+
+from shop.accounts.models import Customer
+from shop.market.chat.opening import Enquiry, enquire
+from shop.market.chat.writing import NewMessage, send
+from shop.market.listings.models import SellerListing
+from tests.support.factories import make_customer
+from tests.support.market import make_listing, make_seller
+
+
+@dataclass
+class Chat:
+    id: int
+    buyer: Customer
+    seller: Customer
+    listing: SellerListing
+
+    @property
+    def api(self):
+        return f"/api/conversations/{self.id}"
+
+    @property
+    def page(self):
+        return f"/account/messages/{self.id}"
+
+    def say(self, sender, text="Is it still available?"):
+        return send(sender, self.id, NewMessage(message_text=text))
+
+
+def make_chat(buyer=None, listing=None):
+    buyer, listing = buyer or make_customer(name="Ada Obi"), listing or make_listing(make_seller())
+    conversation = enquire(buyer, Enquiry(listing_id=listing.id))
+    return Chat(conversation.id, buyer, listing.seller.customer, listing)
+
+
+@pytest.fixture
+def chat():
+    return make_chat()
