@@ -1,7 +1,6 @@
 """What every template can use."""
 
 import functools
-from datetime import date, datetime
 from urllib.parse import quote, urlencode
 
 from flask import Flask, request
@@ -12,10 +11,13 @@ from markupsafe import Markup
 from werkzeug.local import LocalProxy
 
 from blueprints.core import visitor
+from shop.core.dates import format_day, format_moment
 from shop.core.i18n import translations
 from shop.core.money import format_money
 from shop.core.runtime import RESOURCES, config, store_link
-from shop.core.store import Store, local_time
+from shop.core.store import Store
+
+day, moment = format_day, format_moment  # As templates name them.
 
 
 def set_up(app: Flask) -> None:
@@ -53,16 +55,6 @@ def _plain_markup(text: str) -> Markup:
 
 def money(amount: int, currency: str | None = None) -> str:
     return format_money(amount, currency or Store.load().currency)
-
-
-def day(when: date) -> str:
-    """4 Feb 2026, in the store's time zone."""
-    local = local_time(when) if isinstance(when, datetime) else when
-    return f"{local.day} {local:%b %Y}"
-
-
-def moment(when: datetime) -> str:
-    return f"{day(when)}, {local_time(when):%H:%M}"
 
 
 def url_with(**changes: object) -> str:

@@ -50,7 +50,7 @@ class OrderTotalsOut(Schema):
 
 
 class OrderDeliveryOut(Schema):
-    name: str = Field(validation_alias="delivery_name")
+    name: str = Field(validation_alias="delivery_label")
     pickup_address: str
     min_days: int | None
     max_days: int | None
@@ -61,7 +61,7 @@ class OrderDeliveryOut(Schema):
 
 class OrderEventOut(Schema):
     kind: str
-    message: str
+    message: str = Field(validation_alias="wording")
     created_at: Timestamp
 
 

@@ -455,22 +455,35 @@ def upgrade() -> None:
             batch_op.f("ix_customers_phone_number"), ["phone_number"], unique=True
         )
 
+    with op.batch_alter_table("order_events") as batch_op:
+        batch_op.add_column(sa.Column("translations", sa.JSON(), nullable=True))
+
     with op.batch_alter_table("order_lines") as batch_op:
         batch_op.add_column(sa.Column("seller_id", sa.BigInteger(), nullable=True))
         batch_op.create_index(batch_op.f("ix_order_lines_seller_id"), ["seller_id"], unique=False)
 
     with op.batch_alter_table("orders") as batch_op:
         batch_op.add_column(sa.Column("return_path", columns.Str(255), nullable=True))
+        batch_op.add_column(sa.Column("language", columns.Str(12), nullable=True))
 
     with op.batch_alter_table("products") as batch_op:
         batch_op.add_column(sa.Column("seller_id", sa.BigInteger(), nullable=True))
 
+    with op.batch_alter_table("restock_requests") as batch_op:
+        batch_op.add_column(sa.Column("language", columns.Str(12), nullable=True))
+
 
 def downgrade() -> None:
+    with op.batch_alter_table(
+        "restock_requests", table_kwargs={"sqlite_autoincrement": True}
+    ) as batch_op:
+        batch_op.drop_column("language")
+
     with op.batch_alter_table("products", table_kwargs={"sqlite_autoincrement": True}) as batch_op:
         batch_op.drop_column("seller_id")
 
     with op.batch_alter_table("orders", table_kwargs={"sqlite_autoincrement": True}) as batch_op:
+        batch_op.drop_column("language")
         batch_op.drop_column("return_path")
 
     with op.batch_alter_table(
@@ -478,6 +491,11 @@ def downgrade() -> None:
     ) as batch_op:
         batch_op.drop_index(batch_op.f("ix_order_lines_seller_id"))
         batch_op.drop_column("seller_id")
+
+    with op.batch_alter_table(
+        "order_events", table_kwargs={"sqlite_autoincrement": True}
+    ) as batch_op:
+        batch_op.drop_column("translations")
 
     with op.batch_alter_table("customers", table_kwargs={"sqlite_autoincrement": True}) as batch_op:
         batch_op.drop_index(batch_op.f("ix_customers_phone_number"))

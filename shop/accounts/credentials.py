@@ -20,7 +20,7 @@ from shop.auth.models import Realm
 from shop.auth.passwords import Password, hash_password, password_matches
 from shop.core.database import atomic
 from shop.core.errors import Invalid, ShopError
-from shop.core.i18n import _
+from shop.core.i18n import _, current_language, speaking
 from shop.core.inputs import Input
 from shop.notifications.mail import send_mail
 
@@ -90,7 +90,8 @@ def request_reset(given: CustomerEmail, link_to: Callable[[str], str]) -> None:
     customer = locked_customer_with(given.email)
     if customer and customer.is_active and (token := resets.issue_reset(customer)):
         link = link_to(f"/account/reset-password?token={token}")
-        send_mail(customer.email, letters.reset_letter(link))
+        with speaking(customer.language or current_language().code):
+            send_mail(customer.email, letters.reset_letter(link))
 
 
 @atomic
@@ -107,4 +108,5 @@ def _after_new_password(customer: Customer) -> None:
     for purpose in (Purpose.EMAIL_CHANGE, Purpose.SECOND_STEP, Purpose.IDENTITY):
         cancel_codes(purpose, customer.id)
     cancel_all_codes(customer.id)
-    send_mail(customer.email, letters.password_changed_letter())
+    with speaking(customer.language or current_language().code):
+        send_mail(customer.email, letters.password_changed_letter())

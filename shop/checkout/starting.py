@@ -14,7 +14,7 @@ from shop.checkout.addresses import address_on_file, destination_of
 from shop.core import clock
 from shop.core.database import atomic, db
 from shop.core.errors import Conflict, Invalid, NotFound, ShopError
-from shop.core.i18n import _
+from shop.core.i18n import _, current_language
 from shop.core.inputs import Amount, Blankable, Input, Text
 from shop.core.money import format_money
 from shop.core.runtime import config
@@ -145,6 +145,7 @@ def _freeze(
 
     order = _same_order_or(draft_order(quote, address, method, choices.note), cart)
     order.cart_id, order.customer_id = cart.id, shopper.as_buyer().customer_id
+    order.language = current_language().code  # It may have changed since an earlier try.
     _reserve_in_place_of(order, contents.holding_order_ids)
     require_no_other_charge(order)
     if method is PaymentMethod.FREE:

@@ -1,7 +1,13 @@
 """Amounts are integers of minor units (kobo). No sum is done in floats."""
 
+import re
 from collections.abc import Sequence
 from decimal import Decimal
+
+from babel import Locale
+from babel.numbers import format_decimal, get_minus_sign_symbol
+
+from shop.core.i18n import ENGLISH, current_language
 
 MINOR_PER_MAJOR = 100  # Paystack counts every currency so, even the CFA franc.
 # Fourteen digits: every amount survives a JSON reader that uses doubles.
@@ -20,10 +26,24 @@ def json_amount(amount: int) -> int | float:
 
 def format_money(amount: int, currency: str) -> str:
     """₦4,500, or ₦4,500.50 when there are kobo."""
+    symbol, language = SYMBOLS.get(currency, currency + " "), current_language()
+    if language is not ENGLISH:
+        return _local_money(amount, symbol.strip(), language.locale)
     major, minor = divmod(abs(amount), MINOR_PER_MAJOR)
     sign = "−" if amount < 0 else ""
     fraction = f".{minor:02}" if minor else ""
-    return f"{sign}{SYMBOLS.get(currency, currency + ' ')}{major:,}{fraction}"
+    return f"{sign}{symbol}{major:,}{fraction}"
+
+
+def _local_money(amount: int, symbol: str, locale: Locale) -> str:
+    """The language's own marks and order, with the sign that the store's buyers know."""
+    digits = "#,##0.00" if amount % MINOR_PER_MAJOR else "#,##0"
+    sign = get_minus_sign_symbol(locale) if amount < 0 else ""
+    number = sign + format_decimal(to_major(abs(amount)), digits, locale=locale)
+    if len(symbol) > 1 and locale.text_direction == "rtl":
+        symbol += "\N{LEFT-TO-RIGHT MARK}"  # Or GH₵ would show as ₵GH.
+    layout = locale.currency_formats["standard"].pattern.partition(";")[0]
+    return re.sub("[#0,.]+", number, layout).replace("¤", symbol)
 
 
 def portion(amount: int, numerator: int, denominator: int) -> int:

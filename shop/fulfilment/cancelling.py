@@ -6,7 +6,7 @@ from pydantic import Field
 
 from shop.core.database import atomic
 from shop.core.errors import Conflict
-from shop.core.i18n import _
+from shop.core.i18n import STAFF_LANGUAGE, _, speaking
 from shop.core.inputs import Amount, Blankable, Input, Text
 from shop.core.money import format_money
 from shop.fulfilment import returns
@@ -57,7 +57,8 @@ def cancel_for_staff(staff: Staff, order_id: int, terms: StaffCancellation) -> O
         advice = _("What was paid for this order has changed. Check it, then cancel.")
         raise Conflict("refund_changed", _("The amount to refund has changed"), detail=advice)
     before = {"status": order.status}
-    _tell_buyer(order, _("We have cancelled your order."), terms.reason)
+    with speaking(order.buyer_language):
+        _tell_buyer(order, _("We have cancelled your order."), terms.reason)
     if terms.restock:
         lifecycle.return_goods(order, written_off(order), staff)
     # The refund finds nothing more to put back, but records that its goods are not a loss.
@@ -76,15 +77,18 @@ def cancel_for_buyer(order_id: int, terms: BuyerCancellation) -> Order:
         return _keep_cancelled(order)
     if not buyer_can_cancel(order):
         raise Conflict("order_shipped", _("This order has gone too far to be cancelled"))
-    _tell_buyer(order, _("Your order is cancelled, as you asked."), _repayment_promise(order))
+    with speaking(order.buyer_language):
+        _tell_buyer(order, _("Your order is cancelled, as you asked."), _repayment_promise(order))
     lifecycle.return_goods(order, written_off(order), None)
     if order.payment_method is PaymentMethod.PAYSTACK:
-        refund_rest(order, restock=True, reason=_("Cancelled by the customer"))
+        with speaking(STAFF_LANGUAGE):
+            reason = _("Cancelled by the customer")
+        refund_rest(order, restock=True, reason=reason)
     elif order.net_paid:
         _ask_staff_to_repay(order)
-    why = f"{_('Asked for by the customer.')} {terms.reason}".strip()
-    lifecycle.cancel(order, why)
-    message = _("Order #%(number)s was cancelled by the customer", number=order.number)
+    lifecycle.cancel(order, lambda: f"{_('Asked for by the customer.')} {terms.reason}")
+    with speaking(STAFF_LANGUAGE):
+        message = _("Order #%(number)s was cancelled by the customer", number=order.number)
     notify_staff(Topic.ORDER_CANCELLED, message, order_id=order.id)
     return order
 
@@ -102,6 +106,7 @@ def _repayment_promise(order: Order) -> str:
     return _("We will contact you to give back your %(amount)s.", amount=amount)
 
 
+@speaking(STAFF_LANGUAGE)
 def _ask_staff_to_repay(order: Order) -> None:
     """Only a person can give back cash or a transfer, so no refund is recorded until one has."""
     message = _(

@@ -8,11 +8,11 @@ from pydantic import Field
 from shop.checkout.starting import can_pay_online
 from shop.core import clock
 from shop.core.database import atomic
+from shop.core.dates import format_moment
 from shop.core.errors import Conflict
-from shop.core.i18n import _
+from shop.core.i18n import _, speaking
 from shop.core.inputs import Input
 from shop.core.money import format_money
-from shop.core.store import local_time
 from shop.fulfilment.finding import lock_placed
 from shop.inventory.stock import OutOfStock
 from shop.orders import lifecycle
@@ -70,10 +70,11 @@ def mail_pay_link(staff: Staff, order_id: int) -> Order:
     sent = [event.created_at for event in order.events if event.kind == "pay_link_sent"]
     if sent and sent[-1] > clock.now() - RESEND_AFTER:
         return order
-    subject = _("Pay for your order %(number)s", number=order.number)
-    write_to_buyer(
-        order, subject, [request_to_pay(order)], itemised=True, button_label=_("Pay now")
-    )
+    with speaking(order.buyer_language):
+        subject = _("Pay for your order %(number)s", number=order.number)
+        write_to_buyer(
+            order, subject, [request_to_pay(order)], itemised=True, button_label=_("Pay now")
+        )
     entry = _("Pay link mailed to the customer")
     lifecycle.note(order, "pay_link_sent", entry, staff=staff, public=False)
     audit(staff, "order.pay_link_sent", order.id, order.number)
@@ -86,7 +87,7 @@ def request_to_pay(order: Order) -> str:
     request = _("Your order %(number)s comes to %(amount)s.", number=order.number, amount=amount)
     if order.expires_at is None:
         return request
-    deadline = f"{local_time(order.expires_at):%d %b %Y, %H:%M}"
+    deadline = format_moment(order.expires_at)
     return request + " " + _("We are keeping your items until %(deadline)s.", deadline=deadline)
 
 

@@ -132,6 +132,7 @@ def _draft(entered: EnteredOrder, priced: EntryQuote) -> Order:
     address = Address.model_construct(**given)  # Staff may leave out what a shopper may not.
     method = _METHODS[entered.payment] if priced.quote.totals.total else PaymentMethod.FREE
     order = draft_order(priced.quote, address, method, entered.note)
+    order.language = None  # That of staff says nothing of the buyer's.
     if entered.in_person:
         order.delivery_name = _("In person")
         order.pickup_address = (store.address or store.name)[:500]

@@ -12,7 +12,7 @@ from shop.cart.editing import Quantity
 from shop.core import clock
 from shop.core.database import atomic, db
 from shop.core.errors import Conflict, Invalid, NotFound
-from shop.core.i18n import _
+from shop.core.i18n import STAFF_LANGUAGE, _, speaking
 from shop.core.inputs import Id, Input, Text
 from shop.fulfilment.documents import units_left
 from shop.fulfilment.finding import lock_placed
@@ -102,12 +102,17 @@ def request_return(order_id: int, asked: NewReturn) -> ReturnRequest:
 
     request = ReturnRequest(order_id=order.id, reason=asked.reason, lines=_lines(order, wanted))
     db.session.add(request)
-    entry = _("Return requested: %(items)s", items=request.summary)
-    lifecycle.note(order, "return_requested", f"{entry}\n{asked.reason}")
-    message = _("Return requested for order #%(number)s", number=order.number)
+
+    def entry() -> str:
+        return _("Return requested: %(items)s", items=request.summary)
+
+    lifecycle.note(order, "return_requested", lambda: f"{entry()}\n{asked.reason}")
+    with speaking(STAFF_LANGUAGE):
+        message = _("Return requested for order #%(number)s", number=order.number)
     notify_staff(Topic.RETURN_REQUESTED, message, order_id=order.id)
-    subject = _("We have your return request for order %(number)s", number=order.number)
-    write_to_buyer(order, subject, [entry, _("Keep the items until you hear from us.")])
+    with speaking(order.buyer_language):
+        subject = _("We have your return request for order %(number)s", number=order.number)
+        write_to_buyer(order, subject, [entry(), _("Keep the items until you hear from us.")])
     return request
 
 
@@ -175,14 +180,21 @@ def _decide(
     staff: Staff, order: Order, request: ReturnRequest, verdict: ReturnStatus, reply: str
 ) -> None:
     request.status, request.reply, request.decided_at = verdict, reply, clock.now()
-    if verdict is ReturnStatus.ACCEPTED:
-        subject = _("Your return for order %(number)s is accepted", number=order.number)
-        entry = _("Return accepted: %(items)s", items=request.summary)
-    else:
-        subject = _("We cannot accept your return for order %(number)s", number=order.number)
-        entry = _("Return declined: %(items)s", items=request.summary)
-    paragraphs = [entry, reply] if reply else [entry]
-    lifecycle.note(order, f"return_{verdict}", "\n".join(paragraphs), staff=staff)
-    write_to_buyer(order, subject, paragraphs)
+    is_accepted = verdict is ReturnStatus.ACCEPTED
+
+    def paragraphs() -> list[str]:
+        if is_accepted:
+            entry = _("Return accepted: %(items)s", items=request.summary)
+        else:
+            entry = _("Return declined: %(items)s", items=request.summary)
+        return [entry, reply] if reply else [entry]
+
+    lifecycle.note(order, f"return_{verdict}", lambda: "\n".join(paragraphs()), staff=staff)
+    with speaking(order.buyer_language):
+        if is_accepted:
+            subject = _("Your return for order %(number)s is accepted", number=order.number)
+        else:
+            subject = _("We cannot accept your return for order %(number)s", number=order.number)
+        write_to_buyer(order, subject, paragraphs())
     facts = {"items": request.summary, "reply": reply}
     audit(staff, f"order.return_{verdict}", order.id, order.number, after=facts)

@@ -9,7 +9,7 @@ from pydantic import AfterValidator, Field
 
 from shop.core.database import atomic
 from shop.core.errors import Conflict
-from shop.core.i18n import _
+from shop.core.i18n import _, speaking
 from shop.core.inputs import Input, Text
 from shop.core.money import format_money
 from shop.fulfilment.finding import lock_placed
@@ -113,9 +113,12 @@ def correct_tracking(staff: Staff, order_id: int, tracking: ParcelTracking) -> O
         for name, value in new.items():
             setattr(order, name, value)
         audit(staff, "order.tracking_changed", order.id, order.number, before=old, after=new)
-        lifecycle.note(order, "tracking_changed", _("Tracking details updated"), staff=staff)
-        subject = _("New tracking details for order %(number)s", number=order.number)
-        write_to_buyer(order, subject, [f"{subject}.", *_how_to_track(order)])
+        lifecycle.note(
+            order, "tracking_changed", lambda: _("Tracking details updated"), staff=staff
+        )
+        with speaking(order.buyer_language):
+            subject = _("New tracking details for order %(number)s", number=order.number)
+            write_to_buyer(order, subject, [f"{subject}.", *_how_to_track(order)])
     return order
 
 
@@ -142,6 +145,14 @@ def _tracking_of(order: Order) -> dict[str, object]:
 
 
 def _announce(order: Order, step: Step, staff: Staff) -> None:
+    lifecycle.note(order, order.fulfilment_status, lambda: _news(order, step)[0], staff=staff)
+    with speaking(order.buyer_language):
+        _entry, subject, more = _news(order, step)
+        write_to_buyer(order, subject, [f"{subject}.", *more])
+
+
+def _news(order: Order, step: Step) -> tuple[str, str, list[str]]:
+    """The timeline's entry, the mail's subject, and what more the mail says."""
     number, place = order.number, order.pickup_address
     if step is Step.PACK:
         entry, subject = _("Packed"), _("Order %(number)s is packed", number=number)
@@ -159,8 +170,7 @@ def _announce(order: Order, step: Step, staff: Staff) -> None:
     else:
         entry, subject = _("Delivered"), _("Order %(number)s was delivered", number=number)
         more = [_("Thank you for shopping with us.")]
-    lifecycle.note(order, order.fulfilment_status, entry, staff=staff)
-    write_to_buyer(order, subject, [f"{subject}.", *more])
+    return entry, subject, more
 
 
 def _how_to_track(order: Order) -> list[str]:

@@ -27,7 +27,7 @@ from shop.core import clock
 from shop.core.columns import Moment
 from shop.core.database import db, locked, rows_changed
 from shop.core.errors import Invalid, ShopError
-from shop.core.i18n import _
+from shop.core.i18n import STAFF_LANGUAGE, _, speaking
 from shop.core.store import Section
 from shop.inventory.models import Reason, StockHold, StockMovement
 from shop.notifications.alerts import notify_staff
@@ -212,6 +212,7 @@ def _describe(variant_id: int) -> dict[str, Any]:
     return {"variant_id": variant_id, **row._mapping}
 
 
+@speaking(STAFF_LANGUAGE)
 def _warn_if_low(variant_id: int, before: int, after: int) -> None:
     if after and not after <= StockSettings.load().low_stock_threshold < before:
         return

@@ -1,6 +1,7 @@
 from collections.abc import Callable
 
 from shop.core.database import db
+from shop.core.i18n import STAFF_LANGUAGE, speaking
 from shop.notifications.models import Notification, Topic
 
 Listener = Callable[[Notification], None]
@@ -8,8 +9,9 @@ Listener = Callable[[Notification], None]
 _listeners: list[Listener] = []
 
 
+@speaking(STAFF_LANGUAGE)
 def notify_staff(topic: Topic, message: str, **data: object) -> None:
-    """Record it in the current transaction."""
+    """Record it in the current transaction. Word it while `speaking(STAFF_LANGUAGE)`."""
     notification = Notification(type=topic, message=message, data=data)
     db.session.add(notification)
     for listener in _listeners:

@@ -12,6 +12,7 @@ from flask import current_app
 from flask_mail import Connection, Message
 
 from shop.core import clock
+from shop.core.i18n import ENGLISH, current_language, speaking
 from shop.core.outbox import enqueue, job
 from shop.core.runtime import config
 from shop.core.store import Store
@@ -35,18 +36,22 @@ class Letter:
 
 
 def send_mail(to: str, letter: Letter, *, key: str | None = None) -> None:
-    """Queue the letter in the current transaction. A customer may have no address to send it to."""
-    if not to:
+    """Queue the letter in the current transaction. Call it while `speaking` its language."""
+    if not to:  # A customer may have no address.
         return
     # A retry keeps its Message-ID, so mailboxes can drop a copy that did get through.
     message_id = make_msgid(domain=_mail_domain())
-    enqueue(deliver, {"to": to, "message_id": message_id, "letter": asdict(letter)}, key=key)
+    mail = {"to": to, "message_id": message_id, "letter": asdict(letter)}
+    enqueue(deliver, mail | {"language": current_language().code}, key=key)
 
 
 @job("mail.deliver")
-def deliver(to: str, message_id: str, letter: dict[str, str]) -> None:
+def deliver(to: str, message_id: str, letter: dict[str, str], language: str = ENGLISH.code) -> None:
     store = Store.load()
     context = {"letter": letter, "store": store, "store_url": config.base_url}
+    with speaking(language):
+        text = current_app.jinja_env.get_template("mail/letter.txt").render(context)
+        html = current_app.jinja_env.get_template("mail/letter.html").render(context)
     sender_name, sender_address = parseaddr(config.mail_default_sender)
     unsubscribe_url = letter["unsubscribe_url"]
     message = Message(
@@ -54,8 +59,8 @@ def deliver(to: str, message_id: str, letter: dict[str, str]) -> None:
         recipients=[to],
         sender=(sender_name or store.name, sender_address or f"no-reply@{_mail_domain()}"),
         reply_to=store.email or None,
-        body=current_app.jinja_env.get_template("mail/letter.txt").render(context),
-        html=current_app.jinja_env.get_template("mail/letter.html").render(context),
+        body=text,
+        html=html,
         extra_headers={"List-Unsubscribe": f"<{unsubscribe_url}>"} if unsubscribe_url else None,
     )
     message.msgId = message_id

@@ -6,7 +6,7 @@ from sqlalchemy import inspect
 
 from shop.core.database import Model
 from shop.core.errors import ShopError
-from shop.core.i18n import _
+from shop.core.i18n import STAFF_LANGUAGE, _, current_language, speaking
 from shop.core.money import MAX_AMOUNT
 from shop.core.store import Store
 from shop.core.tokens import digest
@@ -25,6 +25,7 @@ def draft_order(quote: Quote, address: Address, method: PaymentMethod, note: str
         **address.model_dump(include=set(Address.model_fields)),
         payment_method=method,
         note=note,
+        language=current_language().code,
         coupon_code=quote.coupon.code if quote.coupon else "",
         currency=Store.load().currency,
         subtotal=totals.subtotal,
@@ -37,7 +38,9 @@ def draft_order(quote: Quote, address: Address, method: PaymentMethod, note: str
         total=totals.total,
     )
     if delivery:
-        order.delivery_name, order.pickup_address = delivery.name, delivery.pickup_address
+        with speaking(STAFF_LANGUAGE):
+            order.delivery_name = delivery.name if delivery.id else _("Free delivery")
+        order.pickup_address = delivery.pickup_address
         order.min_days, order.max_days = delivery.min_days, delivery.max_days
     order.lines = [
         OrderLine(
@@ -63,7 +66,7 @@ def draft_order(quote: Quote, address: Address, method: PaymentMethod, note: str
 
 
 def _terms(row: Model) -> list[object]:
-    # A picture or a cost that changes leaves the buyer's bargain as it was.
-    incidental = {"image_url", "unit_cost", "return_path"}
+    # A picture, a cost or a language that changes leaves the buyer's bargain as it was.
+    incidental = {"image_url", "unit_cost", "return_path", "language"}
     names = {column.key for column in inspect(type(row)).columns} - incidental
     return [getattr(row, name) for name in sorted(names)]

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from shop.core.i18n import _
+from shop.core.i18n import _, speaking
 from shop.core.money import format_money
 from shop.core.runtime import store_link
 from shop.notifications.mail import Letter, send_mail
@@ -10,9 +10,10 @@ from shop.orders.models import Order
 
 
 def send_receipt(order: Order) -> None:
-    subject = _("Receipt for order %(number)s", number=order.number)
-    thanks = _("Thank you. Your order %(number)s is paid for.", number=order.number)
-    write_to_buyer(order, subject, [thanks], itemised=True, key=f"receipt:{order.id}")
+    with speaking(order.buyer_language):
+        subject = _("Receipt for order %(number)s", number=order.number)
+        thanks = _("Thank you. Your order %(number)s is paid for.", number=order.number)
+        write_to_buyer(order, subject, [thanks], itemised=True, key=f"receipt:{order.id}")
 
 
 def write_to_buyer(
@@ -24,7 +25,10 @@ def write_to_buyer(
     button_label: str = "",
     key: str | None = None,
 ) -> None:
-    """An order taken by staff may have no email address, and then nothing is sent."""
+    """Word it, and call this, while `speaking(order.buyer_language)`.
+
+    An order taken by staff may have no email address, and then nothing is sent.
+    """
     if not order.email:
         return
     letter = Letter(

@@ -3,6 +3,7 @@
 Locks are always taken in one order: cart, order, payment, variants, coupon.
 """
 
+from collections.abc import Callable
 from datetime import datetime
 
 from sqlalchemy import select
@@ -13,7 +14,7 @@ from shop.core import clock
 from shop.core.database import db, locked
 from shop.core.errors import NotFound
 from shop.core.hooks import Hook
-from shop.core.i18n import _
+from shop.core.i18n import STAFF_LANGUAGE, _, in_other_languages, speaking
 from shop.core.money import format_money
 from shop.inventory import stock
 from shop.inventory.models import Reason
@@ -45,10 +46,21 @@ def lock_order(order_id: int) -> Order:
 
 
 def note(
-    order: Order, kind: str, message: str, *, staff: Staff | None = None, public: bool = True
+    order: Order,
+    kind: str,
+    message: str | Callable[[], str],
+    *,
+    staff: Staff | None = None,
+    public: bool = True,
 ) -> None:
-    """Add a line to the order's timeline."""
-    event = OrderEvent(order_id=order.id, kind=kind, message=message, is_public=public)
+    """Add a line to the order's timeline. Give a public one as a function, to word it for all."""
+    event = OrderEvent(order_id=order.id, kind=kind, is_public=public)
+    if isinstance(message, str):
+        event.message = message
+    else:
+        with speaking(STAFF_LANGUAGE):
+            event.message = message()
+        event.translations = in_other_languages(message)
     event.staff_id = staff.id if staff else None
     db.session.add(event)
 
@@ -88,7 +100,8 @@ def take_goods(order: Order) -> None:
         release(each)
     order.stock_taken_at, order.expires_at = clock.now(), None
     if not redemption.confirm(order.id):
-        message = _("Paid late, so coupon %(code)s went over its limit", code=order.coupon_code)
+        with speaking(STAFF_LANGUAGE):
+            message = _("Paid late, so coupon %(code)s went over its limit", code=order.coupon_code)
         note(order, "coupon_over_limit", message, public=False)
 
 
@@ -110,8 +123,9 @@ def place(order: Order, staff: Staff | None = None) -> None:
     if order.customer_id is None:
         proved = select(Customer.id).where(Customer.email_verified_at.is_not(None))
         order.customer_id = db.session.scalar(proved.filter_by(email=order.email))
-    note(order, "placed", _("Order placed"), staff=staff)
-    message = _("New order #%(number)s created", number=order.number)
+    note(order, "placed", lambda: _("Order placed"), staff=staff)
+    with speaking(STAFF_LANGUAGE):
+        message = _("New order #%(number)s created", number=order.number)
     notify_staff(Topic.ORDER_CREATED, message, order_id=order.id)
     publish_order(Event.ORDER_PLACED, order)
 
@@ -122,18 +136,22 @@ def mark_paid(order: Order, method: PaymentMethod, staff: Staff | None = None) -
     if order.status is OrderStatus.CANCELLED:
         order.cancelled_at, order.fulfilment_status = None, FulfilmentStatus.UNFULFILLED
         order.carrier = order.tracking_number = order.tracking_url = ""
-        note(order, "reopened", _("Order reopened, as its payment arrived"), staff=staff)
+        note(order, "reopened", lambda: _("Order reopened, as its payment arrived"), staff=staff)
     order.status, order.payment_status = OrderStatus.COMPLETED, PaymentStatus.PAID
     order.payment_method, order.paid_at = method, clock.now()
     place(order, staff)
     if order.total:
-        amount = format_money(order.total, order.currency)
-        note(order, "paid", _("Payment of %(amount)s received", amount=amount), staff=staff)
-        message = _("Payment received for order #%(number)s", number=order.number)
+        note(order, "paid", lambda: _payment_received(order), staff=staff)
+        with speaking(STAFF_LANGUAGE):
+            message = _("Payment received for order #%(number)s", number=order.number)
         notify_staff(Topic.PAYMENT_RECEIVED, message, order_id=order.id)
     letters.send_receipt(order)
     publish_order(Event.ORDER_PAID, order)
     order_paid(order)
+
+
+def _payment_received(order: Order) -> str:
+    return _("Payment of %(amount)s received", amount=format_money(order.total, order.currency))
 
 
 def return_goods(order: Order, written_off: stock.Quantities, staff: Staff | None) -> None:
@@ -143,12 +161,19 @@ def return_goods(order: Order, written_off: stock.Quantities, staff: Staff | Non
         order.stock_taken_at = None  # If it is reopened, it must take them again.
 
 
-def cancel(order: Order, reason: str, *, lapsed: bool = False, staff: Staff | None = None) -> None:
+def cancel(
+    order: Order,
+    reason: str | Callable[[], str],
+    *,
+    lapsed: bool = False,
+    staff: Staff | None = None,
+) -> None:
     """End the order and free what it held. Returning goods and money is the caller's part."""
     deadline = order.expires_at
     release(order)
     order.status, order.cancelled_at = OrderStatus.CANCELLED, clock.now()
     order.expires_at = deadline if lapsed else None
-    note(order, "cancelled", " ".join(filter(None, (_("Order cancelled."), reason))), staff=staff)
+    why = reason if callable(reason) else lambda: reason
+    note(order, "cancelled", lambda: f"{_('Order cancelled.')} {why()}".strip(), staff=staff)
     publish_order(Event.ORDER_CANCELLED, order)
     order_cancelled(order)

@@ -9,6 +9,7 @@ from shop.accounts.models import Customer
 from shop.core import clock
 from shop.core.columns import Choice, Str
 from shop.core.database import AppendOnly, Editable, Model
+from shop.core.i18n import current_language, translate_stored
 from shop.core.text import fold
 from shop.core.tokens import new_token
 from shop.shipping.address import AddressColumns
@@ -95,6 +96,7 @@ class Order(AddressColumns, Editable):
     paid_at: Mapped[datetime | None]
     cancelled_at: Mapped[datetime | None]
 
+    language: Mapped[str | None] = mapped_column(Str(12))  # None unless the buyer placed it.
     note: Mapped[str] = mapped_column(default="")
     coupon_code: Mapped[str] = mapped_column(Str(40), default="")
     delivery_name: Mapped[str] = mapped_column(Str(100), default="")
@@ -127,6 +129,14 @@ class Order(AddressColumns, Editable):
     @property
     def dated(self) -> datetime:
         return self.placed_at or self.created_at
+
+    @property
+    def buyer_language(self) -> str | None:
+        return self.language or (self.customer.language if self.customer else None)
+
+    @property
+    def delivery_label(self) -> str:
+        return translate_stored(self.delivery_name)
 
     @property
     def private_path(self) -> str:
@@ -209,8 +219,15 @@ class OrderEvent(AppendOnly):
 
     order_id: Mapped[int] = mapped_column(ForeignKey("orders.id"), index=True)
     kind: Mapped[str] = mapped_column(Str(40))
-    message: Mapped[str]
+    message: Mapped[str]  # As staff read it.
+    translations: Mapped[dict[str, str] | None]  # By language, for the buyer.
     is_public: Mapped[bool] = mapped_column(default=True)  # Whether the buyer sees it.
     staff_id: Mapped[int | None] = mapped_column(ForeignKey("staff.id"), index=True)
 
     staff: Mapped[Staff | None] = relationship()
+
+    @property
+    def wording(self) -> str:
+        """The message in the language being spoken."""
+        translated = (self.translations or {}).get(current_language().code)
+        return translated or translate_stored(self.message)

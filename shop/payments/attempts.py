@@ -12,7 +12,7 @@ from sqlalchemy.exc import IntegrityError
 from shop.core import clock
 from shop.core.database import atomic, db, transaction
 from shop.core.errors import Conflict, ShopError, Unavailable
-from shop.core.i18n import _
+from shop.core.i18n import STAFF_LANGUAGE, _, speaking
 from shop.core.outbox import enqueue, job
 from shop.core.runtime import config
 from shop.notifications.alerts import notify_staff
@@ -160,13 +160,14 @@ def _keep_pay_page(payment_id: int, url: str) -> Payment:
     paid = next((each for each in ledger.payments_of(payment.order) if each.paid_for_order), None)
     winner = paid or _open_pay_page(payment.order, payment.card_id)
     if winner:
-        _abandon(payment, _("Replaced by %(reference)s", reference=winner.reference))
+        with speaking(STAFF_LANGUAGE):
+            _abandon(payment, _("Replaced by %(reference)s", reference=winner.reference))
         return winner
     payment.authorization_url = url
     return payment
 
 
-def _fail(payment_id: int, error: ShopError) -> NoReturn:
+def _fail(payment_id: int, error: PaystackDown | PaystackRefused) -> NoReturn:
     _give_up(payment_id, error)
     if not (isinstance(error, PaystackRefused) and error.is_about_the_key):
         raise error
@@ -184,9 +185,10 @@ def report_refused_key() -> None:
 
 
 @atomic
-def _give_up(payment_id: int, error: ShopError) -> None:
+def _give_up(payment_id: int, error: PaystackDown | PaystackRefused) -> None:
     payment = ledger.lock_payment(payment_id)
-    _abandon(payment, error.detail)
+    with speaking(STAFF_LANGUAGE):  # The error's own words are the buyer's.
+        _abandon(payment, error.explain())
     if payment.order.placed_at is None and not _pending(payment.order):
         lifecycle.release(payment.order)
 

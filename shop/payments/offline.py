@@ -1,17 +1,17 @@
 """Orders that are paid without Paystack."""
 
 from contextlib import suppress
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 from sqlalchemy import select
 
 from shop.cart.moving import remove_bought
 from shop.core import clock
 from shop.core.database import atomic, db
-from shop.core.i18n import _
+from shop.core.dates import format_moment
+from shop.core.i18n import STAFF_LANGUAGE, _, speaking
 from shop.core.money import format_money
 from shop.core.outbox import job
-from shop.core.store import local_time
 from shop.notifications.alerts import notify_staff
 from shop.notifications.models import Topic
 from shop.orders import letters, lifecycle
@@ -27,26 +27,29 @@ from shop.staff.models import Staff
 
 def place_unpaid(order: Order, staff: Staff | None = None) -> None:
     """Place a reserved order. Pay on delivery takes the goods; a transfer has until a deadline."""
-    amount = format_money(order.total, order.currency)
+    deadline = None
     if order.payment_method is PaymentMethod.PAY_ON_DELIVERY:
         lifecycle.take_goods(order)
-        how = [_("Please have %(amount)s ready when you get it.", amount=amount)]
     else:
-        how = _await_transfer(order, amount)
+        deadline = clock.now() + timedelta(hours=PaymentSettings.load().bank_transfer.hours_to_pay)
+        lifecycle.reserve(order, deadline)
     lifecycle.place(order, staff)
     remove_bought(order)
-    subject = _("We have your order %(number)s", number=order.number)
-    letters.write_to_buyer(order, subject, [_("Thank you for your order."), *how], itemised=True)
+    with speaking(order.buyer_language):
+        subject = _("We have your order %(number)s", number=order.number)
+        paragraphs = [_("Thank you for your order."), *_how_to_pay(order, deadline)]
+        letters.write_to_buyer(order, subject, paragraphs, itemised=True)
 
 
-def _await_transfer(order: Order, amount: str) -> list[str]:
+def _how_to_pay(order: Order, deadline: datetime | None) -> list[str]:
+    amount = format_money(order.total, order.currency)
+    if deadline is None:
+        return [_("Please have %(amount)s ready when you get it.", amount=amount)]
     bank = PaymentSettings.load().bank_transfer
-    deadline = clock.now() + timedelta(hours=bank.hours_to_pay)
-    lifecycle.reserve(order, deadline)
     request = _(
         "Please transfer %(amount)s by %(deadline)s, with %(number)s as the narration, to:",
         amount=amount,
-        deadline=f"{local_time(deadline):%d %b %Y, %H:%M}",
+        deadline=format_moment(deadline),
         number=order.number,
     )
     return [request, f"{bank.account_name}\n{bank.account_number}\n{bank.bank_name}"]
@@ -76,14 +79,22 @@ def _cancel_if_overdue(order_id: int) -> None:
     order = lifecycle.lock_order(order_id)
     if order.status is not OrderStatus.PENDING or order.is_holding or order.stock_taken_at:
         return
-    unused = [explain_to_buyer(each) for each in ledger.payments_of(order) if each.problem]
-    if unused:
-        reason = _("The time to pay for this order has run out.")
-    else:
-        reason = _("We did not receive the payment in time.")
+    unused = [each for each in ledger.payments_of(order) if each.problem]
+
+    def reason() -> str:
+        if unused:
+            return _("The time to pay for this order has run out.")
+        return _("We did not receive the payment in time.")
+
     lifecycle.cancel(order, reason, lapsed=True)
-    message = _("Order #%(number)s was cancelled, as it was not paid in time", number=order.number)
+    with speaking(STAFF_LANGUAGE):
+        message = _(
+            "Order #%(number)s was cancelled, as it was not paid in time", number=order.number
+        )
     notify_staff(Topic.ORDER_CANCELLED, message, order_id=order.id)
-    subject = _("Order %(number)s was cancelled", number=order.number)
-    advice = _("If you have paid, reply to this message or contact us, and we will put it right.")
-    letters.write_to_buyer(order, subject, [reason, *(unused or [advice])])
+    with speaking(order.buyer_language):
+        subject = _("Order %(number)s was cancelled", number=order.number)
+        advice = [explain_to_buyer(each) for each in unused] or [
+            _("If you have paid, reply to this message or contact us, and we will put it right.")
+        ]
+        letters.write_to_buyer(order, subject, [reason(), *advice])

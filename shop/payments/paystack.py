@@ -52,17 +52,23 @@ class PaystackDown(Unavailable):
     """No usable answer, so what became of the request is unknown."""
 
     def __init__(self) -> None:
-        detail = _("We could not reach Paystack. Please try again in a moment.")
-        super().__init__("gateway_unavailable", _("Payment service unavailable"), detail=detail)
+        message = _("Payment service unavailable")
+        super().__init__("gateway_unavailable", message, detail=self.explain())
+
+    def explain(self) -> str:
+        return _("We could not reach Paystack. Please try again in a moment.")
 
 
 class PaystackRefused(ShopError):
     """Paystack understood the request and did not carry it out."""
 
     def __init__(self, http_status: int, reason_code: str, reason: str) -> None:
-        detail = _("Paystack refused: %(reason)s", reason=reason)
-        super().__init__("gateway_refused", _("Paystack refused the request"), detail=detail)
         self.http_status, self.reason_code, self.reason = http_status, reason_code, reason
+        message = _("Paystack refused the request")
+        super().__init__("gateway_refused", message, detail=self.explain())
+
+    def explain(self) -> str:
+        return _("Paystack refused: %(reason)s", reason=self.reason)
 
     @property
     def is_about_the_key(self) -> bool:

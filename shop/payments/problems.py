@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from sqlalchemy import select
 
 from shop.core.database import db
-from shop.core.i18n import _, _l
+from shop.core.i18n import STAFF_LANGUAGE, _, _l, speaking
 from shop.core.money import format_money
 from shop.notifications.alerts import notify_staff
 from shop.notifications.models import Topic
@@ -30,18 +30,20 @@ def flag(payment: Payment, problem: Problem, source: str) -> None:
     order = payment.order
     payment.problem = problem
     ledger.record(payment, "needs_attention", source, problem)
-    summary = _(
-        "%(problem)s: %(amount)s for order #%(number)s (%(reference)s)",
-        problem=PROBLEM_NAMES[problem],
-        amount=format_money(payment.received, payment.received_currency),
-        number=order.number,
-        reference=payment.reference,
-    )
+    with speaking(STAFF_LANGUAGE):
+        summary = _(
+            "%(problem)s: %(amount)s for order #%(number)s (%(reference)s)",
+            problem=PROBLEM_NAMES[problem],
+            amount=format_money(payment.received, payment.received_currency),
+            number=order.number,
+            reference=payment.reference,
+        )
     lifecycle.note(order, "payment_problem", summary, public=False)
     notify_staff(Topic.PAYMENT_NEEDS_ATTENTION, summary, payment_id=payment.id)
-    subject = _("About your payment for order %(number)s", number=order.number)
-    quote_this = _("Your payment's reference is %(reference)s.", reference=payment.reference)
-    letters.write_to_buyer(order, subject, [explain_to_buyer(payment), quote_this])
+    with speaking(order.buyer_language):
+        subject = _("About your payment for order %(number)s", number=order.number)
+        quote_this = _("Your payment's reference is %(reference)s.", reference=payment.reference)
+        letters.write_to_buyer(order, subject, [explain_to_buyer(payment), quote_this])
 
 
 def explain_to_buyer(payment: Payment) -> str:

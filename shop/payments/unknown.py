@@ -16,7 +16,7 @@ from shop.core import clock
 from shop.core.columns import Str
 from shop.core.database import Editable, atomic, db, locked
 from shop.core.errors import NotFound
-from shop.core.i18n import _
+from shop.core.i18n import STAFF_LANGUAGE, _, speaking
 from shop.core.inputs import Input, Text
 from shop.core.money import format_money
 from shop.core.paging import Page, Paging, paginate
@@ -72,6 +72,7 @@ def account_for(reference: str, source: str) -> Payment | UnknownPayment | None:
 
 
 @atomic
+@speaking(STAFF_LANGUAGE)
 def _record(charge: Charge) -> UnknownPayment:
     found = UnknownPayment(
         reference=charge.reference,

@@ -12,7 +12,7 @@ from shop.catalog.showcase import product_with_id
 from shop.core import clock
 from shop.core.database import atomic, db, locked, rows_changed
 from shop.core.errors import Conflict
-from shop.core.i18n import _
+from shop.core.i18n import STAFF_LANGUAGE, _, speaking
 from shop.core.inputs import Changes, Input, Text, Whole
 from shop.notifications.alerts import notify_staff
 from shop.notifications.models import Topic
@@ -136,6 +136,7 @@ def _lock_author(customer: Customer) -> None:
     require_active(customer)  # The account may have been closed while this request waited.
 
 
+@speaking(STAFF_LANGUAGE)
 def _tell_staff(review: Review) -> None:
     facts = {"n": review.rating, "product": review.product.name}
     if review.status is ReviewStatus.PENDING:

@@ -16,7 +16,7 @@ from sqlalchemy.orm import InstrumentedAttribute
 from shop.accounts.models import Customer
 from shop.core import clock
 from shop.core.database import db, rows_changed
-from shop.core.i18n import _
+from shop.core.i18n import STAFF_LANGUAGE, _, speaking
 from shop.core.outbox import Job
 from shop.core.text import fold
 from shop.core.tokens import new_token
@@ -42,6 +42,7 @@ ERASED_FROM_ORDERS = (
 TYPED_INTO_AUDIT = ("reason", "reply", "note", "tracking_number", "tracking_url")
 
 
+@speaking(STAFF_LANGUAGE)
 def no_name() -> str:
     return _("Closed account")
 
@@ -51,6 +52,7 @@ def no_email(customer: Customer) -> str:
     return f"closed-{customer.id}@account.invalid"
 
 
+@speaking(STAFF_LANGUAGE)
 def anonymise_records(held: Holdings) -> None:
     redact, customer = _redactor(held), held.account
     order_ids, emails = [each.id for each in held.orders], {each.email for each in held.orders}
@@ -107,7 +109,8 @@ def _anonymise_order(order: Order, customer: Customer, redact: Redact) -> None:
     order.first_name, order.token, order.customer_id = no_name(), new_token(), customer.id
     for event in order.events:
         if (message := redact(_without_remarks(event))) != event.message:
-            rows_changed(update(OrderEvent).filter_by(id=event.id).values(message=message))
+            entry = update(OrderEvent).filter_by(id=event.id)
+            rows_changed(entry.values(message=message, translations=None))
 
 
 def _without_remarks(event: OrderEvent) -> str:

@@ -38,6 +38,7 @@ class RestockRequest(Model):
     recipient_id: Mapped[int] = mapped_column(ForeignKey("recipients.id"), index=True)
     variant_id: Mapped[int] = mapped_column(ForeignKey("variants.id"), index=True)
     email: Mapped[str] = mapped_column(Str(254))
+    language: Mapped[str | None] = mapped_column(Str(12))
     mailed_at: Mapped[datetime | None]
 
     recipient: Mapped[Recipient] = relationship()

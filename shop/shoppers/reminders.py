@@ -11,7 +11,7 @@ from shop.catalog.models import Variant
 from shop.core import clock
 from shop.core.database import atomic, db
 from shop.core.errors import ShopError
-from shop.core.i18n import _
+from shop.core.i18n import _, speaking
 from shop.core.inputs import Changes, Input, Whole
 from shop.core.money import format_money
 from shop.core.outbox import job
@@ -117,7 +117,8 @@ def _take_turn(order_id: int) -> None:
     if goods and _may_remind(recipient):
         token = new_token()
         reminder.token_hash, recipient.reminded_at = digest(token), clock.now()
-        send_mail(order.email, _letter(goods, token, recipient))
+        with speaking(order.buyer_language):
+            send_mail(order.email, _letter(goods, token, recipient))
 
 
 def _may_remind(recipient: Recipient) -> bool:

@@ -10,7 +10,7 @@ from shop.catalog.models import Product, ProductStatus, Variant
 from shop.core import clock
 from shop.core.database import atomic, db, rows_changed
 from shop.core.errors import Conflict, Invalid, NotFound
-from shop.core.i18n import _
+from shop.core.i18n import _, current_language, speaking
 from shop.core.inputs import Email, Id, Input
 from shop.core.money import format_money
 from shop.core.outbox import job
@@ -51,7 +51,9 @@ def ask_for_restock_mail(given: NewRestockRequest, customer: Customer | None) ->
     is_closed = Mailing.RESTOCK in recipient.unsubscribed or len(theirs) >= MOST_FROM_ANYONE
     if is_closed and not is_owner:
         raise Invalid(email=_("To get more of these emails, sign in with this address first."))
-    db.session.add(RestockRequest(recipient=recipient, variant=variant, email=given.email))
+    request = RestockRequest(recipient=recipient, variant=variant, email=given.email)
+    request.language = current_language().code
+    db.session.add(request)
     return variant
 
 
@@ -93,9 +95,14 @@ def _mail(request_id: int, email: str) -> None:
     if not rows_changed(waiting.values(mailed_at=clock.now())):
         return
     request = db.session.get_one(RestockRequest, request_id)
+    with speaking(request.language):
+        send_mail(email, _letter(request))
+
+
+def _letter(request: RestockRequest) -> Letter:
     variant, store = request.variant, Store.load()
     page = f"{product_path(variant.product.slug)}?variant={variant.id}"
-    letter = Letter(
+    return Letter(
         subject=_("%(name)s is back in stock", name=variant.full_name),
         paragraphs=[_("You asked %(store)s to tell you when this was back.", store=store.name)],
         rows=[(variant.full_name, format_money(variant.price, store.currency))],
@@ -103,4 +110,3 @@ def _mail(request_id: int, email: str) -> None:
         footnotes=[_("We have not set one aside, and will not write about it again.")],
         unsubscribe_url=unsubscribe_link(request.recipient, Mailing.RESTOCK),
     )
-    send_mail(email, letter)

@@ -3,7 +3,7 @@
 from urllib.parse import quote
 
 from shop.core.errors import Invalid
-from shop.core.i18n import _
+from shop.core.i18n import _, speaking
 from shop.core.runtime import store_link
 from shop.core.store import Store
 from shop.fulfilment.collecting import request_to_pay
@@ -12,19 +12,21 @@ from shop.setup.details import international_number
 
 
 def greeting_link(order: Order) -> str:
-    greeting = _(
-        "Hello %(name)s, this is %(store)s, about your order %(number)s.",
-        name=order.first_name,
-        store=Store.load().name,
-        number=order.number,
-    )
+    with speaking(order.buyer_language):
+        greeting = _(
+            "Hello %(name)s, this is %(store)s, about your order %(number)s.",
+            name=order.first_name,
+            store=Store.load().name,
+            number=order.number,
+        )
     return _chat(order, greeting)
 
 
 def pay_link(order: Order) -> str:
-    hello = _("Hello %(name)s,", name=order.first_name)
-    where = _("Pay here: %(link)s", link=store_link(order.private_path))
-    return _chat(order, f"{hello}\n{request_to_pay(order)}\n{where}")
+    with speaking(order.buyer_language):
+        hello = _("Hello %(name)s,", name=order.first_name)
+        where = _("Pay here: %(link)s", link=store_link(order.private_path))
+        return _chat(order, f"{hello}\n{request_to_pay(order)}\n{where}")
 
 
 def _chat(order: Order, text: str) -> str:

@@ -4,7 +4,7 @@ from sqlalchemy import select
 
 from shop.core import clock
 from shop.core.database import atomic, db
-from shop.core.i18n import _
+from shop.core.i18n import STAFF_LANGUAGE, _, speaking
 from shop.core.money import format_money
 from shop.core.store import local_time
 from shop.notifications.alerts import notify_staff
@@ -17,6 +17,7 @@ from shop.payments.refunds.models import Dispute, RefundStatus
 
 
 @atomic
+@speaking(STAFF_LANGUAGE)
 def apply(payment_id: int, theirs: TheirDispute, source: str) -> None:
     payment = records.lock_payment(payment_id)
     dispute = db.session.scalar(select(Dispute).filter_by(gateway_id=theirs.id))

@@ -6,7 +6,7 @@ from datetime import datetime
 from sqlalchemy import select
 
 from shop.core.database import atomic, db
-from shop.core.i18n import _
+from shop.core.i18n import STAFF_LANGUAGE, _, speaking
 from shop.core.money import format_money
 from shop.payments import ledger
 from shop.payments.models import Payment
@@ -38,6 +38,7 @@ def apply(payment_id: int, news: Sequence[TheirRefund], asked_at: datetime, sour
             record_outside(payment, theirs.amount, theirs.our_status, theirs.id)
 
 
+@speaking(STAFF_LANGUAGE)
 def record_outside(
     payment: Payment, amount: int, status: RefundStatus, gateway_id: str | None = None
 ) -> None:
@@ -79,6 +80,7 @@ def _unanswered_like(theirs: TheirRefund, ours: Sequence[Refund]) -> Refund | No
     return next((each for each in in_doubt if each.amount == theirs.amount), None)
 
 
+@speaking(STAFF_LANGUAGE)
 def _follow(refund: Refund, theirs: TheirRefund, asked_at: datetime, source: str) -> None:
     progress, status = refund.progress, theirs.our_status
     progress.gateway_id = theirs.id
