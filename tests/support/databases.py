@@ -3,6 +3,8 @@
 import os
 import secrets
 from contextlib import contextmanager
+from functools import cache
+from itertools import compress
 
 from sqlalchemy import create_engine, make_url
 
@@ -37,11 +39,20 @@ def throwaway_database(folder):
         server.dispose()
 
 
+@cache
+def _children_first():
+    return db.metadata.sorted_tables[::-1]
+
+
 def empty_tables():
+    """A test fills only a few, and one statement finds which."""
+    tables, quoted = _children_first(), db.engine.dialect.identifier_preparer.format_table
+    probes = ", ".join(f"EXISTS (SELECT 1 FROM {quoted(table)})" for table in tables)
     with db.engine.begin() as connection:
+        has_rows = connection.exec_driver_sql(f"SELECT {probes}").one()
         if dialect() == "mysql":  # It checks a table's references to itself row by row.
             connection.exec_driver_sql("SET foreign_key_checks = 0")
-        for table in reversed(db.metadata.sorted_tables):
+        for table in compress(tables, has_rows):
             connection.execute(table.delete())
         if dialect() == "mysql":
             connection.exec_driver_sql("SET foreign_key_checks = 1")
