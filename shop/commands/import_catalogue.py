@@ -7,13 +7,12 @@ import click
 
 from shop.core.money import format_money, to_major
 from shop.core.store import Store
-from shop.imports import files
 from shop.imports.drafts import Note
 from shop.imports.fields import Field
 from shop.imports.importer import Progress, import_sheet
 from shop.imports.options import ImportOptions
 from shop.imports.reports import Layout, Report
-from shop.imports.runs import find_import, import_now
+from shop.imports.runs import find_import, import_now, rejected_file
 from shop.imports.sheets import open_sheet
 
 # Fields under the names that the API gives them.
@@ -111,7 +110,7 @@ def _describe(layout: Layout, report: Report, import_id: int | None) -> None:
         click.echo("This was a dry run. Nothing has changed.")
         return
     if report.rejected:
-        click.echo(f"Rejected rows are in {files.rejected_path(find_import(import_id).folder)}")
+        click.echo(f"Rejected rows are in {rejected_file(find_import(import_id))}")
     if report.pictures:
         click.echo(
             f"Pictures to download: {report.pictures:,}. `oja serve` or `oja worker` fetches them; "

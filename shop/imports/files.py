@@ -1,19 +1,16 @@
-"""What imports keep in the instance folder: uploads, rejected rows and locks."""
+"""Imports' files in the instance folder: the first release's, and the command's rejected rows."""
 
-import fcntl
 import secrets
 import shutil
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
 from shop.core.runtime import config
+from shop.imports.turns import turn_at as turn_at
 
 
 def new_folder() -> str:
-    name = secrets.token_hex(16)
-    (_root() / name).mkdir()
-    return name
+    """Only a name, until something is written there."""
+    return secrets.token_hex(16)
 
 
 def remove_folder(folder: str) -> None:
@@ -28,20 +25,5 @@ def rejected_path(folder: str) -> Path:
     return _root() / folder / "rejected.csv"
 
 
-@contextmanager
-def turn_at(task: str) -> Iterator[bool]:
-    """False if another thread or process is at it. A turn ends when its holder is killed, too."""
-    with (_root() / f"{task}.lock").open("w") as lock:
-        try:
-            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            free = False
-        else:
-            free = True
-        yield free
-
-
 def _root() -> Path:
-    root = config.instance_path / "imports"
-    root.mkdir(exist_ok=True)
-    return root
+    return config.instance_path / "imports"

@@ -39,6 +39,23 @@ class ImportRun(Editable):
         return self.status in (ImportStatus.CHECKING, ImportStatus.IMPORTING)
 
 
+class FileKind(StrEnum):
+    UPLOAD = auto()
+    REJECTED = auto()
+
+
+class FilePiece(Model):
+    """Part of an import's file. The parts are in the order of their ids."""
+
+    __tablename__ = "import_file_pieces"
+    __table_args__ = (Index(None, "import_id", "kind", "id"),)
+
+    import_id: Mapped[int] = mapped_column(ForeignKey("imports.id"))
+    kind: Mapped[FileKind] = mapped_column(Choice(FileKind))
+    size: Mapped[int]  # In bytes, before packing.
+    content: Mapped[str]  # Compressed, and then Base64, which backups can carry.
+
+
 class PictureState(StrEnum):
     WAITING = auto()
     STORED = auto()

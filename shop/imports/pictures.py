@@ -18,9 +18,9 @@ from shop.core.i18n import _
 from shop.core.outbox import enqueue, job
 from shop.core.runtime import store_link
 from shop.imports.drafts import Note, NoteKind
-from shop.imports.files import turn_at
 from shop.imports.models import LinkedPicture, PictureState
 from shop.imports.text import excerpt
+from shop.imports.turns import turn_at
 from shop.media import storage
 from shop.media.images import MAX_IMAGE_BYTES, store_image
 

@@ -1,7 +1,11 @@
 """An import's life: uploaded, previewed, confirmed, and carried out in the background."""
 
 import logging
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import timedelta
+from io import BytesIO
 from pathlib import Path
 from typing import IO
 
@@ -16,14 +20,15 @@ from shop.core.i18n import _
 from shop.core.outbox import enqueue, job
 from shop.core.paging import Page, Paging, paginate
 from shop.core.spreadsheets import csv_chunks
-from shop.imports import files
+from shop.imports import files, keeping
 from shop.imports.importer import Progress, import_sheet
 from shop.imports.limits import MAX_FILE_BYTES, check_size
-from shop.imports.models import ImportRun, ImportStatus
+from shop.imports.models import FileKind, ImportRun, ImportStatus
 from shop.imports.options import ImportOptions
 from shop.imports.reports import Layout, Report, rejected_rows
 from shop.imports.sheets import Sheet, open_sheet
 from shop.imports.text import clean, excerpt
+from shop.imports.turns import Turn, turn_at
 from shop.imports.writing import Origin
 from shop.staff.audit import audit
 from shop.staff.models import Staff
@@ -47,31 +52,36 @@ def find_import(import_id: int) -> ImportRun:
 
 
 def has_upload(run: ImportRun) -> bool:
-    return files.upload_path(run.folder).exists()
+    return bool(keeping.size_of(run, FileKind.UPLOAD))
 
 
 def has_rejected_file(run: ImportRun) -> bool:
-    return bool(run.report.get("rejected")) and files.rejected_path(run.folder).exists()
+    return bool(run.report.get("rejected") and keeping.size_of(run, FileKind.REJECTED))
+
+
+def write_rejected_rows(run: ImportRun, target: IO[bytes]) -> None:
+    if not has_rejected_file(run):
+        raise NotFound("no_rejected_rows", _("This import has no file of rejected rows"))
+    keeping.copy_out(run, FileKind.REJECTED, target)
 
 
 def rejected_file(run: ImportRun) -> Path:
-    if not has_rejected_file(run):
-        raise NotFound("no_rejected_rows", _("This import has no file of rejected rows"))
-    return files.rejected_path(run.folder)
+    """A copy on this machine, for the command line."""
+    path, rows = files.rejected_path(run.folder), BytesIO()
+    write_rejected_rows(run, rows)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_bytes(rows.getvalue())
+    return path
 
 
 def upload_file(staff: Staff, filename: str, stream: IO[bytes]) -> ImportRun:
     """Keep the file and preview it. The catalogue stays as it is until `start_import`."""
-    folder = files.new_folder()
-    try:
-        with files.upload_path(folder).open("wb") as upload:
-            while upload.tell() <= MAX_FILE_BYTES and (chunk := stream.read(2**20)):
-                upload.write(chunk)
-            check_size(upload.tell())
-        import_id = _record_upload(staff, filename, folder)
-    except BaseException:
-        files.remove_folder(folder)
-        raise
+    with tempfile.TemporaryFile() as upload:
+        while upload.tell() <= MAX_FILE_BYTES and (chunk := stream.read(2**20)):
+            upload.write(chunk)
+        check_size(upload.tell())
+        with keeping.packed(upload) as lines:
+            import_id = _record_upload(staff, filename, lines)
     return _previewed(import_id)
 
 
@@ -94,12 +104,12 @@ def import_now(
     path: Path, options: ImportOptions, progress: Progress
 ) -> tuple[int, Layout, Report]:
     """For the command line, which waits for the result."""
-    with files.turn_at("import") as ours, open_sheet(path, options) as sheet:
-        if not ours:
+    with turn_at("import") as turn, open_sheet(path, options) as sheet:
+        if not turn:
             raise Conflict("import_running", _("Another import is running. Try again after it."))
         import_id = _record_command(path.name, options)
         try:
-            return import_id, Layout.of(sheet), _import(import_id, sheet, progress)
+            return import_id, Layout.of(sheet), _import(import_id, sheet, turn, progress)
         except BaseException as error:
             db.session.rollback()
             _fail(import_id, error)
@@ -111,10 +121,8 @@ def preview(import_id: int) -> None:
     run = find_import(import_id)
     if run.status is not ImportStatus.CHECKING:
         return
-    path, options = files.upload_path(run.folder), ImportOptions.parse(run.options)
-    end_reading()
     try:
-        with open_sheet(path, options) as sheet:
+        with _uploaded_sheet(run) as sheet:
             _save(import_id, layout=Layout.of(sheet).model_dump(mode="json"))
             report = import_sheet(sheet, None, _progress_of(import_id))
             _finish(import_id, ImportStatus.READY, sheet, report)
@@ -125,19 +133,17 @@ def preview(import_id: int) -> None:
 @job("imports.run")
 def carry_out(import_id: int) -> None:
     """Two imports at once could each create the same product, so they take turns."""
-    with files.turn_at("import") as ours:
+    with turn_at("import") as turn:
         run = find_import(import_id)
         if run.status is not ImportStatus.IMPORTING:
             return
         # The turn may be this very import's, gone past its lease. Then this keeps watch over it.
-        if not ours:
+        if not turn:
             _try_later(import_id)
             return
         try:
-            with open_sheet(
-                files.upload_path(run.folder), ImportOptions.parse(run.options)
-            ) as sheet:
-                _import(import_id, sheet, lambda _percent: None)
+            with _uploaded_sheet(run) as sheet:
+                _import(import_id, sheet, turn, lambda _percent: None)
         except Exception as error:
             _fail_or_retry(import_id, error)
 
@@ -146,19 +152,39 @@ def carry_out(import_id: int) -> None:
 def tidy() -> None:
     """Uploads hold cost prices, and need not stay. A command that was killed never reported."""
     now = clock.now()
-    idle = select(ImportRun.id, ImportRun.folder, ImportRun.status, ImportRun.updated_at)
+    idle = select(ImportRun).options(defer(ImportRun.layout), defer(ImportRun.report))
     idle = idle.where(ImportRun.updated_at.between(now - 10 * KEEP_FILES, now - timedelta(hours=1)))
-    for run in db.session.execute(idle).all():
-        if run.status is ImportStatus.IMPORTING and not files.upload_path(run.folder).exists():
-            _fail(run.id)
+    killed = []
+    for run in db.session.scalars(idle).all():
+        if run.status is ImportStatus.IMPORTING and not has_upload(run):
+            killed.append(run.id)
         if run.updated_at < now - KEEP_FILES:
             files.remove_folder(run.folder)
+    keeping.forget_idle(now - KEEP_FILES)
+    for import_id in killed:
+        _fail(import_id)
 
 
-def _import(import_id: int, sheet: Sheet, progress: Progress) -> Report:
+@contextmanager
+def _uploaded_sheet(run: ImportRun) -> Iterator[Sheet]:
+    _require_upload(run)
+    options = ImportOptions.parse(run.options)
+    with tempfile.NamedTemporaryFile(prefix="oja-upload-") as copy:
+        keeping.copy_out(run, FileKind.UPLOAD, copy)
+        with open_sheet(Path(copy.name), options) as sheet:
+            yield sheet
+
+
+def _import(import_id: int, sheet: Sheet, turn: Turn, progress: Progress) -> Report:
     run = find_import(import_id)
     origin, record = Origin(run.id, run.filename, run.staff_id), _progress_of(import_id)
-    report = import_sheet(sheet, origin, lambda percent: (record(percent), progress(percent)))
+
+    def between_batches(percent: int) -> None:
+        turn.confirm()
+        record(percent)
+        progress(percent)
+
+    report = import_sheet(sheet, origin, between_batches)
     _finish(import_id, ImportStatus.DONE, sheet, report)
     return report
 
@@ -177,10 +203,11 @@ def _progress_of(import_id: int) -> Progress:
 def _finish(import_id: int, status: ImportStatus, sheet: Sheet, report: Report) -> None:
     folder = find_import(import_id).folder
     end_reading()
-    if report.rejected:
-        with files.rejected_path(folder).open("w", encoding="utf-8", newline="") as file:
-            file.writelines(csv_chunks(rejected_rows(sheet, report)))
-    _record_result(import_id, status, Layout.of(sheet), report)
+    with tempfile.TemporaryFile() as rejected:
+        if report.rejected:
+            rejected.writelines(map(str.encode, csv_chunks(rejected_rows(sheet, report))))
+        with keeping.packed(rejected) as lines:
+            _record_result(import_id, status, Layout.of(sheet), report, lines)
     if status is ImportStatus.DONE:
         files.upload_path(folder).unlink(missing_ok=True)
 
@@ -209,7 +236,7 @@ def _previewed(import_id: int) -> ImportRun:
 
 
 def _is_small(run: ImportRun) -> bool:
-    return files.upload_path(run.folder).stat().st_size <= PREVIEW_AT_ONCE_BYTES
+    return keeping.size_of(run, FileKind.UPLOAD) <= PREVIEW_AT_ONCE_BYTES
 
 
 def _queue_preview(run: ImportRun) -> None:
@@ -229,15 +256,22 @@ def _locked_run(import_id: int, *allowed: ImportStatus) -> ImportRun:
         raise Conflict(
             "import_not_ready", problem.get(run.status, _("This import has already started"))
         )
-    if not has_upload(run):
-        raise Conflict("upload_gone", _("The file is no longer kept. Upload it again."))
+    _require_upload(run)
     return run
 
 
-def _new_run(filename: str, folder: str, status: ImportStatus, options: ImportOptions) -> ImportRun:
+def _require_upload(run: ImportRun) -> None:
+    if not has_upload(run):
+        raise Conflict("upload_gone", _("The file is no longer kept. Upload it again."))
+
+
+def _new_run(filename: str, status: ImportStatus, options: ImportOptions) -> ImportRun:
     name = excerpt(clean(filename.replace("\\", "/").rpartition("/")[2]), 200) or _("Unnamed file")
     run = ImportRun(
-        filename=name, folder=folder, status=status, options=options.model_dump(mode="json")
+        filename=name,
+        folder=files.new_folder(),
+        status=status,
+        options=options.model_dump(mode="json"),
     )
     db.session.add(run)
     db.session.flush()
@@ -245,8 +279,9 @@ def _new_run(filename: str, folder: str, status: ImportStatus, options: ImportOp
 
 
 @atomic
-def _record_upload(staff: Staff, filename: str, folder: str) -> int:
-    run = _new_run(filename, folder, ImportStatus.CHECKING, ImportOptions())
+def _record_upload(staff: Staff, filename: str, lines: IO[bytes]) -> int:
+    run = _new_run(filename, ImportStatus.CHECKING, ImportOptions())
+    keeping.keep(run, FileKind.UPLOAD, lines)
     run.staff_id = staff.id
     audit(staff, "import.uploaded", run.id, run.filename)
     _queue_preview(run)
@@ -255,7 +290,7 @@ def _record_upload(staff: Staff, filename: str, folder: str) -> int:
 
 @atomic
 def _record_command(filename: str, options: ImportOptions) -> int:
-    run = _new_run(filename, files.new_folder(), ImportStatus.IMPORTING, options)
+    run = _new_run(filename, ImportStatus.IMPORTING, options)
     audit(None, "import.started", run.id, run.filename, after=run.options)
     return run.id
 
@@ -270,14 +305,18 @@ def _record_options(staff: Staff, import_id: int, options: ImportOptions) -> Non
 
 
 @atomic
-def _record_result(import_id: int, status: ImportStatus, layout: Layout, report: Report) -> None:
+def _record_result(
+    import_id: int, status: ImportStatus, layout: Layout, report: Report, rejected: IO[bytes]
+) -> None:
     run = db.session.scalars(locked(select(ImportRun).filter_by(id=import_id))).one()
     if status is ImportStatus.READY and run.status is not ImportStatus.CHECKING:
         return  # A preview that outlasted its lease, and has been done again since.
     run.status, run.percent = status, 100
     run.layout = layout.model_dump(mode="json")
     run.report = report.shortened().model_dump(mode="json")
+    keeping.keep(run, FileKind.REJECTED, rejected)
     if status is ImportStatus.DONE:
+        keeping.forget(run, FileKind.UPLOAD)
         counts = report.model_dump(include={"created", "updated", "rejected"})
         audit(run.staff, "import.finished", run.id, run.filename, after=counts)
 
