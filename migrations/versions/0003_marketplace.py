@@ -277,6 +277,30 @@ def upgrade() -> None:
         batch_op.create_index(batch_op.f("ix_sellers_status"), ["status"], unique=False)
 
     op.create_table(
+        "import_file_pieces",
+        sa.Column("id", columns.Key(), nullable=False),
+        sa.Column("import_id", columns.Key(), nullable=False),
+        sa.Column("kind", columns.Str(32), nullable=False),
+        sa.Column("size", sa.BigInteger(), nullable=False),
+        sa.Column("content", columns.Str(), nullable=False),
+        sa.Column("created_at", columns.Moment(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["import_id"], ["imports.id"], name=op.f("fk_import_file_pieces_import_id")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_import_file_pieces")),
+        mysql_charset="utf8mb4",
+        mysql_collate="utf8mb4_bin",
+        mysql_engine="InnoDB",
+        sqlite_autoincrement=True,
+    )
+    with op.batch_alter_table("import_file_pieces") as batch_op:
+        batch_op.create_index(
+            batch_op.f("ix_import_file_pieces_import_id_kind_id"),
+            ["import_id", "kind", "id"],
+            unique=False,
+        )
+
+    op.create_table(
         "seller_listings",
         sa.Column("id", columns.Key(), nullable=False),
         sa.Column("product_id", columns.Key(), nullable=False),
@@ -527,6 +551,10 @@ def downgrade() -> None:
         batch_op.drop_index(batch_op.f("ix_seller_listings_location_id"))
 
     op.drop_table("seller_listings")
+    with op.batch_alter_table("import_file_pieces") as batch_op:
+        batch_op.drop_index(batch_op.f("ix_import_file_pieces_import_id_kind_id"))
+
+    op.drop_table("import_file_pieces")
     with op.batch_alter_table("sellers") as batch_op:
         batch_op.drop_index(batch_op.f("ix_sellers_status"))
 
