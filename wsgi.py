@@ -8,9 +8,9 @@ import importlib
 import pkgutil
 from collections.abc import Iterator
 from types import ModuleType
+from typing import cast
 
 import click
-import flask_migrate.cli
 from flask import Flask
 from flask_mail import Mail
 from pydantic import ValidationError
@@ -65,6 +65,16 @@ def _modules(package: str) -> Iterator[ModuleType]:
 
 
 class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return sorted([*self.commands, "db"])
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name != "db":
+            return super().get_command(ctx, cmd_name)
+        from flask_migrate.cli import db  # Only now, so that the server goes without Alembic.
+
+        return cast(click.Command, db)
+
     def invoke(self, ctx: click.Context) -> object:
         try:
             return super().invoke(ctx)
@@ -76,7 +86,7 @@ class _Commands(click.Group):
             raise click.ClickException(problem) from None
 
 
-@click.group(cls=_Commands, commands={"db": flask_migrate.cli.db})
+@click.group(cls=_Commands)
 @click.version_option(package_name="oja")
 @click.pass_context
 def cli(context: click.Context) -> None:

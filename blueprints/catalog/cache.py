@@ -15,9 +15,10 @@ from flask_wtf.csrf import generate_csrf
 
 from blueprints.cart.shopper import cart_count
 from blueprints.core.urls import is_api_request
-from blueprints.core.visitor import bearer_token
+from blueprints.core.visitor import bearer_token, cart_token
 from shop.catalog.edition import current_edition
-from shop.catalog.evidence import Evidence, gathering
+from shop.catalog.evidence import Evidence, gathering, read_with_settings
+from shop.core.runtime import config
 from shop.core.store import settings_stamp
 
 P = ParamSpec("P")
@@ -68,6 +69,15 @@ class _Page:
 
 _pages = Recent[_Page](PAGE_BYTES)
 _fragments = Recent[str](FRAGMENT_BYTES)
+_products_last_shown = Recent[set[int]](PAGE_BYTES)  # By address.
+
+
+@bp.before_app_request
+def read_ahead() -> None:
+    """Before anything asks for the settings, so that one statement proves a kept page fresh."""
+    shown = _products_last_shown.get(_address())
+    if shown and config.cache_enabled and "stored_settings" not in g and not _is_personal():
+        g.offers_read_ahead = read_with_settings(shown)
 
 
 def same_for_guests(view: Callable[P, ResponseReturnValue]) -> Callable[P, ResponseReturnValue]:
@@ -75,13 +85,12 @@ def same_for_guests(view: Callable[P, ResponseReturnValue]) -> Callable[P, Respo
 
     @wraps(view)
     def answer(*args: P.args, **kwargs: P.kwargs) -> ResponseReturnValue:
-        is_page = not is_api_request()
-        is_personal = not IMPERSONAL.issuperset(session) if is_page else bearer_token()
-        if is_personal:
+        if _is_personal():
             return view(*args, **kwargs)
-        key = settings_stamp(), request.path, request.query_string, is_page and cart_count()
+        has_cart = not is_api_request() and cart_token()
+        key = settings_stamp(), _address(), cart_count() if has_cart else 0
         page = _pages.get(key) if current_edition() else None
-        if page and page.evidence.still_holds():
+        if page and page.evidence.still_holds(g.get("offers_read_ahead", {})):
             return _reply(page)
 
         g.csrf_token = _TOKEN_GAP  # Flask-WTF gives this to every form in the page.
@@ -98,6 +107,9 @@ def same_for_guests(view: Callable[P, ResponseReturnValue]) -> Callable[P, Respo
         page = _Page(parts, response.content_type, _digest(*parts), evidence)
         if evidence.is_complete and current_edition():
             _pages.put(key, page, len(body) + len(request.full_path) + ENTRY_BYTES)
+            _products_last_shown.put(
+                _address(), evidence.product_ids, len(request.full_path) + ENTRY_BYTES
+            )
         return _reply(page)
 
     return answer
@@ -114,6 +126,14 @@ def fragment(*shown: Hashable, caller: Callable[[], str]) -> str:
         html = caller()
         _fragments.put(key, html, 2 * len(html) + ENTRY_BYTES)
     return html
+
+
+def _address() -> tuple[str, bytes]:
+    return request.path, request.query_string
+
+
+def _is_personal() -> bool:
+    return bool(bearer_token()) if is_api_request() else not IMPERSONAL.issuperset(session)
 
 
 def _reply(page: _Page) -> Response:

@@ -1,6 +1,8 @@
 import gzip
+from functools import lru_cache
 
 from flask import Flask, Response, request
+from werkzeug.http import parse_accept_header
 
 COMPRESSIBLE = ("text/", "application/json", "application/xml", "image/svg+xml")
 SMALLEST_BYTES = 600
@@ -12,11 +14,18 @@ def init_app(app: Flask) -> None:
 
 
 def _compress(response: Response) -> Response:
-    if response.is_streamed or not (response.mimetype or "").startswith(COMPRESSIBLE):
+    headers = response.headers
+    if response.is_streamed or not headers.get("Content-Type", "").startswith(COMPRESSIBLE):
         return response
-    response.vary.add("Accept-Encoding")
-    body = response.get_data()
-    if len(body) >= SMALLEST_BYTES and request.accept_encodings["gzip"]:
-        response.set_data(gzip.compress(body, compresslevel=4, mtime=0))
-        response.content_encoding = "gzip"
+    headers["Vary"] = ", ".join([*headers.getlist("Vary"), "Accept-Encoding"])
+    if _accepts_gzip(request.environ.get("HTTP_ACCEPT_ENCODING", "")):
+        body = response.get_data()
+        if len(body) >= SMALLEST_BYTES:
+            response.set_data(gzip.compress(body, compresslevel=4, mtime=0))
+            response.content_encoding = "gzip"
     return response
+
+
+@lru_cache(32)
+def _accepts_gzip(header: str) -> bool:
+    return bool(parse_accept_header(header)["gzip"])

@@ -6,7 +6,9 @@ from typing import TypeVar
 from urllib.parse import urlsplit
 
 from flask import Flask, Response, abort, current_app, request
+from flask.sessions import SecureCookieSessionInterface
 from flask_wtf import CSRFProtect
+from itsdangerous import URLSafeTimedSerializer
 from werkzeug.middleware.proxy_fix import ProxyFix
 
 from blueprints.core.urls import is_api_request
@@ -20,6 +22,16 @@ MAX_BODY_BYTES = 1024 * 1024
 PAYSTACK_PAGES = "https://*.paystack.com https://*.paystack.co"
 
 csrf = CSRFProtect()
+
+
+class _Sessions(SecureCookieSessionInterface):
+    """Flask's own builds the signer again for every request."""
+
+    _signer: URLSafeTimedSerializer | None = None
+
+    def get_signing_serializer(self, app: Flask) -> URLSafeTimedSerializer | None:
+        self._signer = self._signer or super().get_signing_serializer(app)
+        return self._signer
 
 
 def set_up(app: Flask, settings: Settings) -> None:
@@ -39,6 +51,7 @@ def set_up(app: Flask, settings: Settings) -> None:
     )
     if hops := settings.trusted_proxies:
         app.wsgi_app = ProxyFix(app.wsgi_app, x_for=hops, x_proto=hops)  # type: ignore[method-assign]
+    app.session_interface = _Sessions()
     csrf.init_app(app)
     app.before_request(_screen_request)
     app.after_request(_add_headers)

@@ -4,14 +4,16 @@ from dataclasses import dataclass
 from datetime import timedelta
 from typing import TypeVar
 
-from sqlalchemy import delete, or_, select
+from sqlalchemy import Select, bindparam, delete, or_, select
 
 from shop.auth.models import Account, Channel, Login, Realm
 from shop.core import clock
+from shop.core.columns import Moment
 from shop.core.database import atomic, db, rows_changed
 from shop.core.errors import NotFound
 from shop.core.i18n import _
 from shop.core.outbox import job
+from shop.core.reading import prepared
 from shop.core.tokens import digest, new_token
 
 A = TypeVar("A", bound=Account)
@@ -44,11 +46,18 @@ def start_login(account: Account, device: Device) -> str:
 
 
 def account_for(kind: type[A], token: str, channel: Channel) -> A | None:
-    return db.session.scalar(
+    asked = {"token_hash": digest(token), "now": clock.now()}
+    return db.session.scalar(_holder_of_token(kind, channel), asked)
+
+
+@prepared
+def _holder_of_token(kind: type[A], channel: Channel) -> Select[A]:
+    now = bindparam("now", type_=Moment)
+    return (
         select(kind)
         .join(Login, Login.account_id == kind.id)
-        .where(Login.token_hash == digest(token), Login.expires_at > clock.now())
-        .where(or_(Login.token_expires_at.is_(None), Login.token_expires_at > clock.now()))
+        .where(Login.token_hash == bindparam("token_hash"), Login.expires_at > now)
+        .where(or_(Login.token_expires_at.is_(None), Login.token_expires_at > now))
         .where(Login.realm == kind.realm, Login.channel == channel, kind.is_active)
     )
 

@@ -4,20 +4,20 @@ The edition vouches for the catalogue's tables. Stock is outside it, so whoever 
 here what they saw. Reading any other model leaves the page with no such proof.
 """
 
-from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from sqlalchemy import Select, case, event, select
+from sqlalchemy import CompoundSelect, Select, case, event, null, select, union_all
 from sqlalchemy.orm import ORMExecuteState, Session
 
 from shop.catalog.edition import is_covered
 from shop.catalog.listing import KnownWord, Listing
 from shop.catalog.models import Product, ProductStatus, Variant
-from shop.core.reading import among, prepared, read_rows
+from shop.core.reading import among, prepared, read_rows, read_rows_alone
+from shop.core.store import adopt_sections, all_sections
 from shop.inventory.stock import units_held
 
 Reread = Callable[[Collection[int]], Mapping[int, object]]
@@ -29,6 +29,9 @@ class Offer(NamedTuple):
     available: int | None
 
 
+Offers = Mapping[int, set[Offer]]  # By product id. One that is not for sale has none.
+
+
 @dataclass
 class Evidence:
     totals: dict[int, tuple[int, int | None]] = field(default_factory=dict)  # By product id,
@@ -36,8 +39,13 @@ class Evidence:
     others: dict[Reread, dict[int, object]] = field(default_factory=dict)
     is_complete: bool = True
 
-    def still_holds(self) -> bool:
-        now = _offers_of(self.totals.keys() | self.offers.keys())
+    @property
+    def product_ids(self) -> set[int]:
+        return self.totals.keys() | self.offers.keys()
+
+    def still_holds(self, read_ahead: Offers) -> bool:
+        """`read_ahead` is what this request has read already, of any products."""
+        now = {**read_ahead, **_offers_of(self.product_ids - read_ahead.keys())}
         return (
             all(now[each] == seen for each, seen in self.offers.items())
             and all(now[each] and _total(now[each]) == seen for each, seen in self.totals.items())
@@ -46,6 +54,13 @@ class Evidence:
 
 
 _current: ContextVar[Evidence | None] = ContextVar("evidence", default=None)
+
+
+def read_with_settings(product_ids: Collection[int]) -> Offers:
+    """A request's first statement, when it is likely to need no other."""
+    rows = read_rows_alone(_offers_and_settings(), ids=list(product_ids))
+    adopt_sections(row[-2:] for row in rows if row[0] is None)
+    return _by_product(product_ids, (row[:-2] for row in rows if row[0] is not None))
 
 
 @contextmanager
@@ -94,9 +109,13 @@ def _total(offers: Iterable[Offer]) -> tuple[int, int | None]:
     return min(prices), None if None in available else sum(available)
 
 
-def _offers_of(product_ids: Collection[int]) -> dict[int, set[Offer]]:
-    found = defaultdict(set)
+def _offers_of(product_ids: Collection[int]) -> Offers:
     rows = read_rows(_offers_query(), ids=list(product_ids)) if product_ids else ()
+    return _by_product(product_ids, rows)
+
+
+def _by_product(product_ids: Collection[int], rows: Iterable[Sequence[Any]]) -> Offers:
+    found: dict[int, set[Offer]] = {each: set() for each in product_ids}
     for product_id, variant_id, price, free in rows:
         found[product_id].add(Offer(variant_id, price, free and max(0, int(free))))
     return found
@@ -110,4 +129,14 @@ def _offers_query() -> Select[*tuple[Any, ...]]:
         .join(Variant.product)
         .where(among(Variant.product_id, "ids"), Variant.archived_at.is_(None))
         .where(Product.status == ProductStatus.ACTIVE)
+    )
+
+
+@prepared
+def _offers_and_settings() -> CompoundSelect[*tuple[Any, ...]]:
+    """Each kind of row leaves the other's columns empty."""
+    offers, sections = _offers_query(), all_sections().selected_columns
+    return union_all(
+        offers.add_columns(*(null() for _column in sections)),
+        select(*(null() for _column in offers.selected_columns), *sections),
     )

@@ -115,7 +115,7 @@ def dialect() -> str:
 
 
 def in_transaction() -> bool:
-    return "after_commit" in db.session().info
+    return db.session.registry.has() and "after_commit" in db.session().info
 
 
 @contextmanager

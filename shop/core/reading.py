@@ -16,7 +16,7 @@ from sqlalchemy import (
 )
 
 from shop.core.database import db, dialect, in_transaction
-from shop.core.postgresql import PREPARED
+from shop.core.postgresql import ONLY_READING, PREPARED
 
 P = ParamSpec("P")
 Statement = TypeVar("Statement", bound=Executable)
@@ -52,3 +52,11 @@ def read_rows(statement: Executable, **values: object) -> Sequence[Row[*tuple[An
     if in_transaction():  # Where there may be changes to flush first.
         return db.session.execute(statement, values).all()
     return db.session.connection().execute(statement, values).all()
+
+
+def read_rows_alone(statement: Executable, **values: object) -> Sequence[Row[*tuple[Any, ...]]]:
+    """For a request that may never need a session, which is dear to open and close."""
+    if db.session.registry.has():  # A request must not hold two connections.
+        return read_rows(statement, **values)
+    with db.engine.connect() as connection:
+        return connection.execute(statement, values, execution_options={ONLY_READING: True}).all()

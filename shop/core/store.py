@@ -3,6 +3,7 @@
 import functools
 import hashlib
 import json
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from datetime import date, datetime
 from typing import Any, ClassVar, NamedTuple, Self, cast
@@ -62,18 +63,27 @@ def settings_stamp() -> bytes:
     return _snapshot().stamp
 
 
+@prepared
+def all_sections() -> Select[str, str]:
+    return select(StoredSection.section, StoredSection.content.cast(Text))
+
+
+def adopt_sections(rows: Iterable[Sequence[str]]) -> None:
+    """Use these rows of `all_sections` for the rest of the request."""
+    g.stored_settings = _snapshot_of(frozenset((name, content) for name, content in rows))
+
+
 def _snapshot() -> _Snapshot:
     snapshot: _Snapshot | None = g.get("stored_settings")
     if snapshot is None:
-        sections = {name: content for name, content in read_rows(_all_sections())}  # noqa: C416
-        stamp = hashlib.sha256(repr(sorted(sections.items())).encode()).digest()
-        snapshot = g.stored_settings = _Snapshot(sections, stamp)
+        adopt_sections(read_rows(all_sections()))
+        return _snapshot()
     return snapshot
 
 
-@prepared
-def _all_sections() -> Select[str, str]:
-    return select(StoredSection.section, StoredSection.content.cast(Text))
+@functools.lru_cache(4)
+def _snapshot_of(rows: frozenset[tuple[str, str]]) -> _Snapshot:
+    return _Snapshot(dict(rows), hashlib.sha256(repr(sorted(rows)).encode()).digest())
 
 
 @functools.lru_cache(64)

@@ -5,9 +5,7 @@ from dataclasses import dataclass
 from io import BytesIO
 from pathlib import Path
 
-from alembic.migration import MigrationContext
-
-from shop.core import clock
+from shop.core import clock, schema
 from shop.core.errors import ShopError
 from shop.core.tokens import keyed_digest
 from shop.media import storage
@@ -60,7 +58,7 @@ def _copy_tables(folder: Path) -> Manifest:
     entries = {}
     with tables.snapshot() as connection:
         started = clock.now()
-        revision = MigrationContext.configure(connection).get_current_revision()
+        revision = schema.revision_seen_by(connection)
         if revision is None:
             problem = "There is no store here to back up. Check INSTANCE_PATH and DATABASE_URL."
             raise ShopError("no_store", problem)

@@ -5,13 +5,14 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any
 
-from sqlalchemy import ScalarSelect, func, select
+from sqlalchemy import ScalarSelect, Select, bindparam, func, select
 
 from shop.accounts.models import Customer
 from shop.catalog.cards import Rating
 from shop.catalog.models import Product
 from shop.core.database import db
 from shop.core.paging import Page, Paging
+from shop.core.reading import prepared
 from shop.reviews.models import STARS, HelpfulVote, Review, ReviewStatus
 from shop.reviews.writing import Stars
 
@@ -68,8 +69,16 @@ def opinions_of(product: Product, reader: Customer | None, wanted: ReviewQuery) 
 
 
 def own_review(customer: Customer, product_id: int) -> Review | None:
-    theirs = select(Review).filter_by(customer_id=customer.id, product_id=product_id)
-    return db.session.scalar(theirs.where(Review.status != ReviewStatus.WITHDRAWN))
+    return db.session.scalar(_own_review(), {"customer": customer.id, "product": product_id})
+
+
+@prepared
+def _own_review() -> Select[Review]:
+    return select(Review).where(
+        Review.customer_id == bindparam("customer"),
+        Review.product_id == bindparam("product"),
+        Review.status != ReviewStatus.WITHDRAWN,
+    )
 
 
 def _read(product_id: int, wanted: ReviewQuery) -> tuple[list[Review], Sequence[int]]:

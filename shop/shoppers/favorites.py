@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 
-from sqlalchemy import Select, delete, func, select
+from sqlalchemy import Select, bindparam, delete, func, select
 
 from shop.accounts.customers import lock, require_active
 from shop.accounts.models import Customer
@@ -14,6 +14,7 @@ from shop.core.errors import ShopError
 from shop.core.i18n import _
 from shop.core.inputs import Id, Input
 from shop.core.paging import Page, Paging, paginate
+from shop.core.reading import among, prepared, read_rows
 from shop.shoppers.models import Favorite
 
 MOST_FAVORITES = 500
@@ -32,8 +33,14 @@ def favorites_of(customer: Customer, paging: Paging) -> Page[Card]:
 def favorites_among(customer: Customer | None, product_ids: Collection[int]) -> set[int]:
     if customer is None or not product_ids:
         return set()
-    theirs = select(Favorite.product_id).filter_by(customer_id=customer.id)
-    return set(db.session.scalars(theirs.where(Favorite.product_id.in_(product_ids))))
+    rows = read_rows(_kept_among(), customer_id=customer.id, ids=list(product_ids))
+    return {row.product_id for row in rows}
+
+
+@prepared
+def _kept_among() -> Select[int]:
+    theirs = select(Favorite.product_id).filter_by(customer_id=bindparam("customer_id"))
+    return theirs.where(among(Favorite.product_id, "ids"))
 
 
 @atomic

@@ -20,11 +20,9 @@ def test_the_manual_lists_every_command():
     names = [
         f"{name} {part}".strip()
         for name, command in wsgi.cli.commands.items()
-        for part in (
-            command.commands if isinstance(command, click.Group) and name != "db" else [""]
-        )
+        for part in (command.commands if isinstance(command, click.Group) else [""])
     ]
-    assert [name for name in names if f"| `oja {name}" not in MANUAL] == []
+    assert [name for name in [*names, "db"] if f"| `oja {name}" not in MANUAL] == []
 
 
 def test_the_example_settings_are_valid(tmp_path):

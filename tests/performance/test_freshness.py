@@ -18,6 +18,7 @@ from shop.core.database import db, transaction
 from shop.core.store import Store
 from shop.inventory import stock
 from shop.inventory.models import Reason
+from shop.operations.maintenance import Maintenance
 from shop.reviews.writing import NewReview, write_review
 from shop.shoppers.favorites import add_favorite
 from tests.support.application import recorded_sql
@@ -215,7 +216,13 @@ def test_with_the_cache_off_pages_are_the_same_and_always_read_afresh(shirt, cli
     kept = [category_page() for _turn in range(2)]
     configure(cache_enabled=False)
     assert [category_page() for _turn in range(2)] == [(kept[0][0], 5)] * 2
-    assert kept[1] == (kept[0][0], 2)
+    assert kept[1] == (kept[0][0], 1)
+
+
+def test_a_kept_page_is_not_sent_while_the_store_is_closed(shirt, client):
+    assert showing(client, "Shirt") == {PAGE, *LISTS}
+    Maintenance.change(on=True)
+    assert {client.get(path).status_code for path in (PAGE, *LISTS)} == {503}
 
 
 def test_a_refusal_is_not_kept(shirt, client):

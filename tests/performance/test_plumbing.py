@@ -1,5 +1,6 @@
 """The short cuts under every request."""
 
+import re
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
@@ -92,3 +93,12 @@ def test_a_tally_starts_again_when_its_window_ends():
         assert (tallies.incr("a", 60), tallies.get_expiry("a")) == (3, ends)
         time.shift(timedelta(seconds=2))
         assert (tallies.get("b"), tallies.incr("a", 60)) == (0, 1)
+
+
+def test_a_static_file_is_kept_for_a_year_at_its_fingerprinted_address(client):
+    address = re.search(r'rel="icon" href="(/static/icon\.\w{10}\.svg)"', client.get("/").text)[1]
+    with client.get(address) as marked, client.get("/static/icon.svg") as plain:
+        assert (marked.data, marked.mimetype) == (plain.data, "image/svg+xml")
+        assert marked.headers["Cache-Control"] == "public, max-age=31536000, immutable"
+        assert plain.headers["Cache-Control"] == "max-age=86400, public"
+    assert client.get("/static/icon.0123456789.svg").status_code == 404

@@ -23,22 +23,22 @@ from tests.support.zones import make_zone
 
 # The first time after the catalogue changes, and from then on.
 GUEST = {
-    "/": (3, 2),
-    "/products/plain": (4, 2),
-    "/products/reviewed": (5, 3),
-    "/categories/fabric": (4, 2),
-    "/search?q=adire": (4, 2),
-    "/api/products/plain": (4, 2),
-    "/api/products": (4, 2),
+    "/": (3, 1),
+    "/products/plain": (4, 1),
+    "/products/reviewed": (5, 2),
+    "/categories/fabric": (4, 1),
+    "/search?q=adire": (4, 1),
+    "/api/products/plain": (4, 1),
+    "/api/products": (4, 1),
 }
-GUEST_WITH_CART = {"/cart": 2, "/api/cart": 2, "/checkout": 3, "/products/plain": 3}
+GUEST_WITH_CART = {"/cart": 2, "/api/cart": 2, "/checkout": 3, "/products/plain": 2}
 CUSTOMER = {
     "/products/plain": 7,
     "/categories/fabric": 4,
     "/cart": 3,
-    "/account": 7,
-    "/account/orders": 5,
-    "/account/favorites": 5,
+    "/account": 8,
+    "/account/orders": 6,
+    "/account/favorites": 6,
     "/api/orders/order-history": 4,
     "/api/favorites": 4,
 }
