@@ -15,6 +15,10 @@ def upgrade() -> None:
         sa.Column("id", columns.Key(), nullable=False),
         sa.Column("parent_id", columns.Key(), nullable=True),
         sa.Column("name", columns.Str(100), nullable=False),
+        sa.Column("postal_code", columns.Str(20), nullable=False),
+        sa.Column("latitude", sa.Double(), nullable=True),
+        sa.Column("longitude", sa.Double(), nullable=True),
+        sa.Column("is_active", sa.Boolean(), nullable=False),
         sa.Column("created_at", columns.Moment(), nullable=False),
         sa.Column("updated_at", columns.Moment(), nullable=False),
         sa.ForeignKeyConstraint(
@@ -102,6 +106,39 @@ def upgrade() -> None:
     )
     with op.batch_alter_table("chat_blocks") as batch_op:
         batch_op.create_index(batch_op.f("ix_chat_blocks_blocked_id"), ["blocked_id"], unique=False)
+
+    op.create_table(
+        "listing_attributes",
+        sa.Column("id", columns.Key(), nullable=False),
+        sa.Column("category_id", columns.Key(), nullable=True),
+        sa.Column("key", columns.Str(40), nullable=False),
+        sa.Column("label", columns.Str(60), nullable=False),
+        sa.Column("kind", columns.Str(32), nullable=False),
+        sa.Column("choices", sa.JSON(), nullable=False),
+        sa.Column("unit", columns.Str(20), nullable=False),
+        sa.Column("minimum", sa.BigInteger(), nullable=True),
+        sa.Column("maximum", sa.BigInteger(), nullable=True),
+        sa.Column("required", sa.Boolean(), nullable=False),
+        sa.Column("position", sa.BigInteger(), nullable=False),
+        sa.Column("created_at", columns.Moment(), nullable=False),
+        sa.Column("updated_at", columns.Moment(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["category_id"],
+            ["categories.id"],
+            name=op.f("fk_listing_attributes_category_id"),
+            ondelete="SET NULL",
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_listing_attributes")),
+        mysql_charset="utf8mb4",
+        mysql_collate="utf8mb4_bin",
+        mysql_engine="InnoDB",
+        sqlite_autoincrement=True,
+    )
+    with op.batch_alter_table("listing_attributes") as batch_op:
+        batch_op.create_index(
+            batch_op.f("ix_listing_attributes_category_id"), ["category_id"], unique=False
+        )
+        batch_op.create_index(batch_op.f("ix_listing_attributes_key"), ["key"], unique=False)
 
     op.create_table(
         "moderation_decisions",
@@ -241,6 +278,28 @@ def upgrade() -> None:
         )
 
     op.create_table(
+        "saved_searches",
+        sa.Column("id", columns.Key(), nullable=False),
+        sa.Column("customer_id", columns.Key(), nullable=False),
+        sa.Column("name", columns.Str(100), nullable=False),
+        sa.Column("query", columns.Str(), nullable=False),
+        sa.Column("notify", sa.Boolean(), nullable=False),
+        sa.Column("created_at", columns.Moment(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["customer_id"], ["customers.id"], name=op.f("fk_saved_searches_customer_id")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_saved_searches")),
+        mysql_charset="utf8mb4",
+        mysql_collate="utf8mb4_bin",
+        mysql_engine="InnoDB",
+        sqlite_autoincrement=True,
+    )
+    with op.batch_alter_table("saved_searches") as batch_op:
+        batch_op.create_index(
+            batch_op.f("ix_saved_searches_customer_id"), ["customer_id"], unique=False
+        )
+
+    op.create_table(
         "sellers",
         sa.Column("id", columns.Key(), nullable=False),
         sa.Column("customer_id", columns.Key(), nullable=False),
@@ -309,11 +368,16 @@ def upgrade() -> None:
         sa.Column("listing_type", columns.Str(32), nullable=False),
         sa.Column("condition", columns.Str(32), nullable=True),
         sa.Column("price_text", columns.Str(100), nullable=False),
-        sa.Column("attributes", sa.JSON(), nullable=False),
         sa.Column("contact_phone", columns.Str(32), nullable=False),
         sa.Column("contact_email", columns.Str(254), nullable=False),
         sa.Column("status", columns.Str(32), nullable=False),
+        sa.Column("version", sa.BigInteger(), nullable=False),
+        sa.Column("needs_review", sa.Boolean(), nullable=False),
         sa.Column("denial_reason", columns.Str(), nullable=False),
+        sa.Column("was_removed", sa.Boolean(), nullable=False),
+        sa.Column("status_before_sale", columns.Str(32), nullable=True),
+        sa.Column("announced_up_to", sa.BigInteger(), nullable=True),
+        sa.Column("submitted_at", columns.Moment(), nullable=False),
         sa.Column("published_at", columns.Moment(), nullable=True),
         sa.Column("expires_at", columns.Moment(), nullable=True),
         sa.Column("view_count", sa.BigInteger(), nullable=False),
@@ -402,6 +466,68 @@ def upgrade() -> None:
             unique=False,
         )
         batch_op.create_index(batch_op.f("ix_conversations_seller_id"), ["seller_id"], unique=False)
+
+    op.create_table(
+        "listing_attribute_values",
+        sa.Column("id", columns.Key(), nullable=False),
+        sa.Column("listing_id", columns.Key(), nullable=False),
+        sa.Column("attribute_id", columns.Key(), nullable=False),
+        sa.Column("text", columns.Str(100), nullable=False),
+        sa.Column("folded_text", columns.Str(), nullable=False),
+        sa.Column("thousandths", sa.BigInteger(), nullable=True),
+        sa.Column("created_at", columns.Moment(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["attribute_id"],
+            ["listing_attributes.id"],
+            name=op.f("fk_listing_attribute_values_attribute_id"),
+            ondelete="CASCADE",
+        ),
+        sa.ForeignKeyConstraint(
+            ["listing_id"],
+            ["seller_listings.id"],
+            name=op.f("fk_listing_attribute_values_listing_id"),
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_listing_attribute_values")),
+        sa.UniqueConstraint(
+            "listing_id",
+            "attribute_id",
+            name=op.f("uq_listing_attribute_values_listing_id_attribute_id"),
+        ),
+        mysql_charset="utf8mb4",
+        mysql_collate="utf8mb4_bin",
+        mysql_engine="InnoDB",
+        sqlite_autoincrement=True,
+    )
+    with op.batch_alter_table("listing_attribute_values") as batch_op:
+        batch_op.create_index(
+            batch_op.f("ix_listing_attribute_values_attribute_id"), ["attribute_id"], unique=False
+        )
+
+    op.create_table(
+        "listing_views",
+        sa.Column("id", columns.Key(), nullable=False),
+        sa.Column("listing_id", columns.Key(), nullable=False),
+        sa.Column("visitor_hash", columns.Str(64), nullable=False),
+        sa.Column("is_counted", sa.Boolean(), nullable=False),
+        sa.Column("created_at", columns.Moment(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["listing_id"], ["seller_listings.id"], name=op.f("fk_listing_views_listing_id")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_listing_views")),
+        sa.UniqueConstraint(
+            "listing_id", "visitor_hash", name=op.f("uq_listing_views_listing_id_visitor_hash")
+        ),
+        mysql_charset="utf8mb4",
+        mysql_collate="utf8mb4_bin",
+        mysql_engine="InnoDB",
+        sqlite_autoincrement=True,
+    )
+    with op.batch_alter_table("listing_views") as batch_op:
+        batch_op.create_index(
+            batch_op.f("ix_listing_views_is_counted_listing_id"),
+            ["is_counted", "listing_id"],
+            unique=False,
+        )
 
     op.create_table(
         "messages",
@@ -539,6 +665,14 @@ def downgrade() -> None:
         batch_op.drop_index(batch_op.f("ix_messages_conversation_id_id"))
 
     op.drop_table("messages")
+    with op.batch_alter_table("listing_views") as batch_op:
+        batch_op.drop_index(batch_op.f("ix_listing_views_is_counted_listing_id"))
+
+    op.drop_table("listing_views")
+    with op.batch_alter_table("listing_attribute_values") as batch_op:
+        batch_op.drop_index(batch_op.f("ix_listing_attribute_values_attribute_id"))
+
+    op.drop_table("listing_attribute_values")
     with op.batch_alter_table("conversations") as batch_op:
         batch_op.drop_index(batch_op.f("ix_conversations_seller_id"))
         batch_op.drop_index(batch_op.f("ix_conversations_seller_customer_id_active_at"))
@@ -559,6 +693,10 @@ def downgrade() -> None:
         batch_op.drop_index(batch_op.f("ix_sellers_status"))
 
     op.drop_table("sellers")
+    with op.batch_alter_table("saved_searches") as batch_op:
+        batch_op.drop_index(batch_op.f("ix_saved_searches_customer_id"))
+
+    op.drop_table("saved_searches")
     with op.batch_alter_table("reports") as batch_op:
         batch_op.drop_index(batch_op.f("ix_reports_target_type_target_id"))
         batch_op.drop_index(batch_op.f("ix_reports_status_id"))
@@ -579,6 +717,11 @@ def downgrade() -> None:
         batch_op.drop_index(batch_op.f("ix_moderation_decisions_customer_id"))
 
     op.drop_table("moderation_decisions")
+    with op.batch_alter_table("listing_attributes") as batch_op:
+        batch_op.drop_index(batch_op.f("ix_listing_attributes_key"))
+        batch_op.drop_index(batch_op.f("ix_listing_attributes_category_id"))
+
+    op.drop_table("listing_attributes")
     with op.batch_alter_table("chat_blocks") as batch_op:
         batch_op.drop_index(batch_op.f("ix_chat_blocks_blocked_id"))
 

@@ -20,6 +20,8 @@ BATCH = 1000
 SORTED_CHARACTERS = 120
 SEARCHED_CHARACTERS = 10_000  # Of a description.
 SPELLED_LENGTHS = range(3, 31)
+# Goes before the words of sellers' products, so that their spelling never sways the store's search.
+CONSIGNED_MARK = "~"
 
 
 class Listing(Base):
@@ -75,18 +77,21 @@ def refresh_listings(product_ids: Collection[int]) -> None:
 def _refresh(ids: Sequence[int]) -> None:
     db.session.flush()
     products, variants = _read_products(ids), _read_variants(ids)
+    products = [each for each in products if each.id in variants]
     listed = [each for each in products if each.status is ProductStatus.ACTIVE]
-    listed = [each for each in listed if each.id in variants]
+    # These get a document and no `Listing`, which every search of the store's own starts from.
+    consigned = [each for each in products if each.status is ProductStatus.CONSIGNED]
     _replace(Listing, ids, [_listing(each, variants[each.id]) for each in listed])
 
     # Full-text indexes are slow to change, and most changes are only to a price.
-    wanted = {each.id: _document(each, variants[each.id]) for each in listed}
+    wanted = {each.id: _document(each, variants[each.id]) for each in (*listed, *consigned)}
     query = select(SearchDocument.id, SearchDocument.terms).where(SearchDocument.id.in_(ids))
     stored = {row.id: row.terms for row in db.session.execute(query)}
     if stale := [each for each in ids if stored.get(each) != wanted.get(each)]:
         documents = [{"id": each, "terms": wanted[each]} for each in stale if each in wanted]
         _replace(SearchDocument, stale, documents)
         _learn_words(listed)
+        _learn_words(consigned, CONSIGNED_MARK)
 
 
 def _read_products(ids: Sequence[int]) -> Sequence[Any]:
@@ -159,10 +164,12 @@ def _document(product: Any, variants: Sequence[Any]) -> str:
     return " ".join(sorted(document))
 
 
-def _learn_words(products: Sequence[Any]) -> None:
+def _learn_words(products: Sequence[Any], mark: str = "") -> None:
     text = " ".join(text for each in products for text in (each.name, *each.tags))
     found = sorted(set(terms.search_words(text)))  # In one order, or two writers could deadlock.
-    spelled = [word for word in found if word.isalpha() and len(word) in SPELLED_LENGTHS]
+    spelled = [
+        mark + word for word in found if word.isalpha() and len(mark + word) in SPELLED_LENGTHS
+    ]
     insert_missing(KnownWord, [{"word": word} for word in spelled])
 
 

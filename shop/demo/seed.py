@@ -1,6 +1,8 @@
 """Fills an empty database with the sample store. Everything in it is invented."""
 
+from shop.core.runtime import config
 from shop.demo.catalogue import seed_catalogue
+from shop.demo.market_listings import seed_listings
 from shop.demo.orders import seed_orders
 from shop.demo.pages import seed_pages
 from shop.demo.terms import seed_brand, seed_coupon, seed_delivery, seed_ways_to_pay
@@ -14,3 +16,5 @@ def seed() -> None:
     seed_coupon()
     seed_pages()
     seed_orders()
+    if config.marketplace:
+        seed_listings()

@@ -108,7 +108,7 @@ def _rows() -> Iterator[Sequence[object]]:
 
 
 def _product_batches() -> Iterator[Sequence[Any]]:
-    query: Any = select(Product.__table__).where(Product.status != ProductStatus.ARCHIVED)
+    query: Any = select(Product.__table__).where(Product.status.in_(STORES_OWN))
     query, last = query.order_by(Product.id).limit(PRODUCTS_AT_A_TIME), 0
     while products := db.session.execute(query.where(Product.id > last)).all():
         yield products

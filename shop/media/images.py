@@ -29,14 +29,21 @@ class StoredImage:
     height: int
 
 
-def store_image(data: bytes) -> StoredImage:
+def store_image(data: bytes, at_least: tuple[int, int] = (1, 1)) -> StoredImage:
     """Keep the picture upright and without metadata, as a WebP of each width.
 
     The same bytes always get the same address. This is slow: call it outside any transaction.
     """
     if len(data) > MAX_IMAGE_BYTES:
         raise Invalid(file=_("Use a photo of at most %(n)d MB.", n=MAX_IMAGE_MEGABYTES))
-    picture = _read(data)
+    picture, (width, height) = _read(data)
+    if width < at_least[0] or height < at_least[1]:
+        problem = _(
+            "This photo is too small. Use one at least %(width)d pixels wide and %(height)d high.",
+            width=at_least[0],
+            height=at_least[1],
+        )
+        raise Invalid(file=problem)
     key = hashlib.sha256(data).hexdigest()[:32]
     encoded: dict[tuple[int, int], bytes] = {}
     for width in WIDTHS:
@@ -48,8 +55,8 @@ def store_image(data: bytes) -> StoredImage:
     return StoredImage(f"/media/{key}-{max(WIDTHS)}.webp", *picture.size)
 
 
-def _read(data: bytes) -> "Image":
-    """The picture's pixels at the largest size kept, and nothing else of the file."""
+def _read(data: bytes) -> tuple["Image", tuple[int, int]]:
+    """The picture's pixels at the largest size kept, and its upright size before that."""
     import pillow_heif
     from PIL import Image, ImageOps
 
@@ -61,7 +68,7 @@ def _read(data: bytes) -> "Image":
             raise Image.DecompressionBombError
         picture.draft(None, (widest, widest))  # A JPEG can be decoded small, in far less memory.
         ImageOps.exif_transpose(picture, in_place=True)
-        profile = picture.info.get("icc_profile")
+        profile, size = picture.info.get("icc_profile"), picture.size
         picture = _with_plain_channels(picture)
         picture.thumbnail((widest, widest * TALLEST), Image.Resampling.LANCZOS)
     except Image.DecompressionBombError:
@@ -73,7 +80,7 @@ def _read(data: bytes) -> "Image":
     if profile:
         _convert_to_srgb(picture, profile)
     picture.info.clear()
-    return picture
+    return picture, size
 
 
 def _with_plain_channels(picture: "Image") -> "Image":

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from sqlalchemy import BigInteger, ColumnElement, text
+from sqlalchemy import BigInteger, ColumnElement, SQLColumnExpression, text
 
 from shop.catalog.listing import Listing
 from shop.core.database import dialect
@@ -47,8 +47,10 @@ _LANGUAGES = {
 }
 
 
-def matching(groups: Sequence[Sequence[Term]]) -> ColumnElement[bool]:
-    """True of a listing whose product has at least one term from every group."""
+def matching(
+    groups: Sequence[Sequence[Term]], product_id: SQLColumnExpression[int] = Listing.id
+) -> ColumnElement[bool]:
+    """True of a row whose product has at least one term from every group."""
     language = _LANGUAGES[dialect()]
     alternatives = (
         language.either.join(term.text + language.wildcard * term.is_prefix for term in group)
@@ -56,4 +58,4 @@ def matching(groups: Sequence[Sequence[Term]]) -> ColumnElement[bool]:
     )
     question = language.both.join(map(language.group.format, alternatives))
     found = text(language.statement).bindparams(question=question).columns(id=BigInteger)
-    return Listing.id.in_(found)
+    return product_id.in_(found)

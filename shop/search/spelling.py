@@ -21,9 +21,10 @@ GUESSES = 3
 LIKENESS_OF_LENGTH = 2
 
 
-def respell(phrase: Phrase) -> Phrase:
-    """The phrase, with guesses beside each word that the catalogue does not know."""
-    return replace(phrase, readings=tuple((word, *_guesses(word)) for word, *_ in phrase.readings))
+def respell(phrase: Phrase, mark: str = "") -> Phrase:
+    """The phrase, with guesses beside each word that is not among the known words of that mark."""
+    readings = tuple((word, *_guesses(word, mark)) for word, *_ in phrase.readings)
+    return replace(phrase, readings=readings)
 
 
 def as_understood(phrase: Phrase, best_match: Card) -> str:
@@ -35,10 +36,10 @@ def as_understood(phrase: Phrase, best_match: Card) -> str:
     )
 
 
-def _guesses(word: str) -> list[str]:
+def _guesses(word: str, mark: str) -> list[str]:
     if not word.isalpha() or len(word) not in CORRECTED_LENGTHS or word in FILLERS:
         return []
-    known = {*_words_from(word[0]), *category_words()}
+    known = {*_words_from(word[0], mark), *category_words()}
     if known.intersection(singulars(word)) or any(each.startswith(word) for each in known):
         return []
     near = [each for each in known if abs(len(each) - len(word)) <= LIKENESS_OF_LENGTH]
@@ -46,8 +47,8 @@ def _guesses(word: str) -> list[str]:
 
 
 @remembered(32)
-def _words_from(letter: str) -> Sequence[str]:
+def _words_from(letter: str, mark: str) -> Sequence[str]:
     """People rarely get the first letter wrong, and trusting it keeps the list short."""
-    following = chr(ord(letter) + 1)
-    query = select(KnownWord.word).where(KnownWord.word >= letter, KnownWord.word < following)
-    return db.session.scalars(query).all()
+    first, following = mark + letter, mark + chr(ord(letter) + 1)
+    query = select(KnownWord.word).where(KnownWord.word >= first, KnownWord.word < following)
+    return [word.removeprefix(mark) for word in db.session.scalars(query)]

@@ -81,7 +81,7 @@ def forget_old_requests() -> None:
 
 def _sold_out(variant_id: int) -> Variant:
     variant = db.session.get(Variant, variant_id)
-    if variant is None or not variant.for_sale:
+    if variant is None or not (variant.product.is_active and variant.for_sale):
         raise NotFound("product_not_found", _("Product not found"))
     if variant.available != 0:
         detail = _("Good news: %(name)s is in stock now.", name=variant.full_name)

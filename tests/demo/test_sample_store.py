@@ -16,7 +16,8 @@ from shop.staff.models import Staff
 PICTURES = sorted((RESOURCES / "static/demo").glob("*.svg"))
 
 
-def test_the_sample_store():
+def test_the_sample_store(configure):
+    configure(marketplace=False)
     seed()
     products = db.session.scalars(select(Product)).all()
     variants = [variant for product in products for variant in product.variants]

@@ -1,4 +1,4 @@
-from sqlalchemy import ForeignKey
+from sqlalchemy import Double, ForeignKey
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from shop.core.columns import Str
@@ -12,5 +12,9 @@ class Location(Editable):
 
     parent_id: Mapped[int | None] = mapped_column(ForeignKey("locations.id"), index=True)
     name: Mapped[str] = mapped_column(Str(100))
+    postal_code: Mapped[str] = mapped_column(Str(20), default="")
+    latitude: Mapped[float | None] = mapped_column(Double)
+    longitude: Mapped[float | None] = mapped_column(Double)
+    is_active: Mapped[bool] = mapped_column(default=True)  # Otherwise it is no longer offered.
 
     parent: Mapped["Location | None"] = relationship(remote_side="Location.id")

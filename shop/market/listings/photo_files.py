@@ -1,0 +1,51 @@
+"""The files behind listings' photos. One that nothing shows any more is deleted."""
+
+from collections.abc import Iterable, Sequence
+from datetime import timedelta
+
+from shop.catalog.models import Product, ProductImage
+from shop.core.database import atomic, end_reading
+from shop.core.errors import Invalid
+from shop.core.i18n import _
+from shop.core.outbox import enqueue, job
+from shop.media.images import store_image
+from shop.shoppers.avatars import delete_avatar
+
+MAX_PHOTOS = 10
+SMALLEST_PHOTO = (400, 300)
+KEPT_UNUSED = timedelta(days=2)  # A form that is still open may be holding it.
+
+
+def store_photo(content: bytes) -> str:
+    """Its address. This is slow: call it outside any transaction."""
+    end_reading()
+    url = store_image(content, at_least=SMALLEST_PHOTO).url
+    discard_later([url])
+    return url
+
+
+def require_photo_room(count: int) -> None:
+    if count > MAX_PHOTOS:
+        raise Invalid(file=_("A listing can have at most %(n)d photos.", n=MAX_PHOTOS))
+
+
+def set_photos(product: Product, urls: Sequence[str]) -> None:
+    """A photo it already has keeps its id, and one given twice is kept once."""
+    known = {image.url: image for image in product.images}
+    images = [known.pop(url, None) or ProductImage(url=url) for url in dict.fromkeys(urls)]
+    require_photo_room(len(images))
+    for position, image in enumerate(images):
+        image.position = position
+    product.images = images
+    discard_later(known)
+
+
+@atomic
+def discard_later(urls: Iterable[str], delay: timedelta = KEPT_UNUSED) -> None:
+    for url in urls:
+        enqueue(discard_if_unused, {"url": url}, delay=delay)
+
+
+@job("listings.discard_photo")
+def discard_if_unused(url: str) -> None:
+    delete_avatar(url)  # Which spares any picture that a product, order or customer shows.

@@ -1,0 +1,73 @@
+"""What a seller does with a listing, apart from editing it."""
+
+from enum import StrEnum
+
+from shop.core.database import atomic
+from shop.core.errors import Conflict
+from shop.core.i18n import _
+from shop.inventory import stock
+from shop.inventory.models import Reason
+from shop.market.listings import states
+from shop.market.listings.editing import lock_own
+from shop.market.listings.models import ListingStatus, SellerListing
+from shop.market.listings.wording import STATUS_NAMES
+from shop.market.sellers.models import Seller
+
+
+class Step(StrEnum):
+    RESUME = "resume"
+    RENEW = "renew"
+    RELIST = "relist"
+    RESUBMIT = "resubmit"
+    RESTORE = "restore"
+    PAUSE = "pause"
+    MARK_SOLD = "mark-sold"
+    ARCHIVE = "archive"
+
+
+_STEPS_FROM = {
+    ListingStatus.IN_REVIEW: (Step.PAUSE, Step.ARCHIVE),
+    ListingStatus.ACTIVE: (Step.RENEW, Step.PAUSE, Step.MARK_SOLD, Step.ARCHIVE),
+    ListingStatus.DENIED: (Step.RESUBMIT, Step.ARCHIVE),
+    ListingStatus.PAUSED: (Step.RESUME, Step.MARK_SOLD, Step.ARCHIVE),
+    ListingStatus.SOLD: (Step.RELIST, Step.ARCHIVE),
+    ListingStatus.EXPIRED: (Step.RENEW, Step.MARK_SOLD, Step.ARCHIVE),
+    ListingStatus.ARCHIVED: (Step.RESTORE,),
+}
+_TAKEN_DOWN_AS = {
+    Step.PAUSE: ListingStatus.PAUSED,
+    Step.MARK_SOLD: ListingStatus.SOLD,
+    Step.ARCHIVE: ListingStatus.ARCHIVED,
+}
+
+
+def steps_for(listing: SellerListing) -> list[Step]:
+    """Those worth offering. An early renewal is allowed, and gains little."""
+    steps = _STEPS_FROM[listing.state]
+    return [step for step in steps if step is not Step.RENEW or listing.expires_soon]
+
+
+@atomic
+def take_step(seller: Seller, listing_id: int, step: Step) -> SellerListing:
+    listing = lock_own(seller, listing_id)
+    if step not in _STEPS_FROM[listing.state]:
+        state = STATUS_NAMES[listing.state]
+        detail = _("That cannot be done now. This listing's status is: %(status)s.", status=state)
+        raise Conflict("wrong_listing_status", _("Not possible in this status"), detail=detail)
+    listing.status_before_sale = None
+    if step in _TAKEN_DOWN_AS:
+        listing.status = _TAKEN_DOWN_AS[step]
+    else:
+        _bring_back(listing, step)
+    return listing
+
+
+def _bring_back(listing: SellerListing, step: Step) -> None:
+    if not listing.variant.on_hand:
+        if step is not Step.RELIST:  # Only by relisting does the seller say they have another.
+            listing.status, listing.was_removed = ListingStatus.SOLD, False
+            return
+        stock.adjust(listing.variant.id, 1, Reason.RECEIVED)
+    if listing.state is not ListingStatus.ACTIVE:
+        states.require_room(listing.seller)
+    states.put_forward(listing)
