@@ -38,11 +38,9 @@ def show_account(customer: Customer) -> schemas.CustomerAccountOut:
 @bp.post("/account/update")
 @sends_mail
 @operation("Account updated successfully")
-def update_account(
-    body: profile.CustomerProfileChanges, customer: Customer
-) -> schemas.CustomerAccountOut:
+def update_account(body: profile.AccountChanges, customer: Customer) -> schemas.CustomerAccountOut:
     """Change the fields given. A new email is sent a code, and waits in `pending_email`."""
-    profile.change_profile(customer, body)
+    profile.change_account(customer, body, device().ip_address)
     return _account(customer)
 
 

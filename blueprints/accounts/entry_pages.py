@@ -12,12 +12,13 @@ from blueprints.core import visitor
 from blueprints.core.forms import parse_posted
 from shop.accounts import credentials, registration
 from shop.accounts.customers import CustomerEmail
-from shop.accounts.models import Customer
+from shop.accounts.models import Customer, Medium
 from shop.auth.resets import Reset, account_to_reset
 from shop.core.errors import ShopError
 from shop.core.i18n import _
 from shop.core.runtime import config, store_link
 from shop.core.tokens import seal, unseal
+from shop.sms.sending import sms_is_offered
 
 bp = Blueprint("account_entry", __name__, url_prefix="/account")
 
@@ -27,6 +28,7 @@ def _template_helpers() -> dict[str, object]:
     return {
         "with_next": with_next,
         "offers_google": bool(config.google_client_id),
+        "offers_sms": sms_is_offered(),
         "password_min_length": config.password_min_length,
     }
 
@@ -129,5 +131,5 @@ def reset_password() -> Response:
         with form.showing_errors():
             customer = credentials.reset_password(form.parse(Reset, token=token))
             flash(_("Your new password is saved. Other devices were signed out."), "success")
-            return enter(customer)
+            return enter(customer, proved=Medium.EMAIL)
     return form.render("accounts/reset_password.html", email=email)

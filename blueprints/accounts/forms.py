@@ -1,5 +1,6 @@
 from wtforms import BooleanField, EmailField, FileField, PasswordField, StringField, TelField
 
+from blueprints.accounts.proof import ProofForm
 from blueprints.core.forms import Form
 from shop.core.i18n import _l
 
@@ -34,9 +35,28 @@ class PasswordChangeForm(NewPasswordForm):
     current_password = PasswordField(_l("Current password"))
 
 
-class EmailChangeForm(Form):
+class EmailChangeForm(ProofForm):
     email = EmailField(_l("New email"))
-    current_password = PasswordField(_l("Your password"), id="email-password")
+
+
+class NumberForm(Form):
+    phone_number = TelField(_l("Mobile number"))
+
+
+class NewNumberForm(ProofForm, NumberForm):
+    pass
+
+
+class TextedCodeForm(Form):
+    otp_code = StringField(_l("6-digit code"))
+
+
+class ResetByTextForm(NewPasswordForm, TextedCodeForm):
+    pass
+
+
+class SecondStepForm(ProofForm):
+    second_step = StringField()
 
 
 class ProfileForm(Form):

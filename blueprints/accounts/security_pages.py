@@ -10,6 +10,8 @@ from blueprints.core.visitor import customer_token, device, signed_in_customer
 from shop.accounts import credentials, email_change
 from shop.accounts.codes import EnteredCode
 from shop.accounts.customers import CustomerEmail
+from shop.accounts.identity import IdentityProof, confirm_identity, email_is_guarded
+from shop.accounts.models import Customer
 from shop.auth import logins
 from shop.auth.devices import device_name
 from shop.core.i18n import _
@@ -40,11 +42,12 @@ def change_password() -> Response:
 @sends_mail
 def request_email_change() -> Response:
     customer, form = signed_in_customer(), EmailChangeForm()
+    if form.sent_code(customer):
+        return _page(form.status, email_form=form)
     with form.showing_errors():
         email = form.parse(CustomerEmail).email
-        if customer.has_password:
-            given = form.parse(credentials.CurrentPassword)
-            credentials.confirm_password(customer, given, device().ip_address)
+        if _email_needs_proof(customer):
+            confirm_identity(customer, form.parse(IdentityProof), device().ip_address)
         email_change.request_email_change(customer, email)
         return _done(_("We sent a code to %(email)s. Enter it below.", email=email))
     return _page(form.status, email_form=form)
@@ -79,6 +82,10 @@ def end_other_logins() -> Response:
     return _done(_("Your other devices are signed out."))
 
 
+def _email_needs_proof(customer: Customer) -> bool:
+    return customer.has_password or email_is_guarded(customer)
+
+
 def _page(status: int = 200, **submitted: Form) -> Response:
     customer = signed_in_customer()
     blank = {
@@ -90,6 +97,7 @@ def _page(status: int = 200, **submitted: Form) -> Response:
         "accounts/security.html",
         customer=customer,
         pending_email=email_change.pending_email(customer),
+        email_needs_proof=_email_needs_proof(customer),
         logins=logins.active_logins(customer),
         token=customer_token(),
         device_name=device_name,

@@ -148,9 +148,9 @@ def _never_null(schema: Json) -> Json:
 
 def _request_body(route: Route, body: Json | None, models: Json) -> Json | None:
     if "file" in route.operation.hints:
-        file = {"type": "string", "format": "binary"}
-        form = {"type": "object", "properties": {"file": file}, "required": ["file"]}
-        content = {"schema": form, "example": {"file": "(the file's bytes)"}}
+        name, file = route.operation.file_field, {"type": "string", "format": "binary"}
+        form = {"type": "object", "properties": {name: file}, "required": [name]}
+        content = {"schema": form, "example": {name: "(the file's bytes)"}}
         return {"required": True, "content": {"multipart/form-data": content}}
     if body is None:
         return None

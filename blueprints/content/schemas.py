@@ -15,6 +15,7 @@ class StoreOut(Schema):
     phone: str
     whatsapp: str
     address: str
+    phone_sign_in: bool = Field(description="Whether the store sends codes by SMS.")
 
 
 class PageSummaryOut(Schema):

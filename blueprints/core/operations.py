@@ -8,7 +8,7 @@ A view asks for what it needs by parameter name:
 
     body      an Input, from the JSON body
     query     an Input, from the query string
-    file      the upload in the multipart field `file`
+    file      the upload in the multipart field `file`, or the one that `file_field` names
     customer  `Customer` requires a sign-in; `Customer | None` also lets guests in
     staff     the member of staff who has the operation's `permission`
 
@@ -24,6 +24,7 @@ from typing import Any, get_type_hints
 
 from flask import Response, request
 from pydantic_core import to_json
+from werkzeug.datastructures import FileStorage
 
 from blueprints.core import visitor
 from shop.accounts.models import Customer
@@ -41,6 +42,7 @@ class Operation:
     invalid: Mapping[str, str]
     missing: Mapping[str, str]
     hints: Mapping[str, Any]
+    file_field: str = "file"
 
     def arguments(self) -> dict[str, object]:
         """Who is asking comes first, so that strangers learn nothing from validation."""
@@ -59,10 +61,15 @@ class Operation:
         if "body" in self.hints:
             found["body"] = self._parse(self.hints["body"], json_body())
         if "file" in self.hints:
-            if "file" not in request.files:
-                raise Invalid(file=_("Send a file in the multipart field named file."))
-            found["file"] = request.files["file"]
+            found["file"] = self._upload()
         return {name: value for name, value in found.items() if name in self.hints}
+
+    def _upload(self) -> FileStorage:
+        for name in (self.file_field, "file"):
+            if name in request.files:
+                return request.files[name]
+        advice = _("Send a file in the multipart field named %(name)s.", name=self.file_field)
+        raise Invalid(**{self.file_field: advice})
 
     def _parse(self, kind: type[Input], data: object) -> Input:
         try:
@@ -80,12 +87,15 @@ def operation(
     permission: Permission | None = None,
     invalid: Mapping[str, str] | None = None,
     missing: Mapping[str, str] | None = None,
+    file_field: str = "file",
 ) -> Callable[[Callable[..., object]], Callable[..., Response]]:
     """`invalid` and `missing` map a field (or `*`) to a message in place of "Validation failed"."""
 
     def decorate(view: Callable[..., object]) -> Callable[..., Response]:
         hints = get_type_hints(view, include_extras=True)
-        described = Operation(message, status, permission, invalid or {}, missing or {}, hints)
+        described = Operation(
+            message, status, permission, invalid or {}, missing or {}, hints, file_field
+        )
 
         @wraps(view)
         def respond(**path_values: object) -> Response:

@@ -44,7 +44,7 @@ def prepare(
         seeding.touch()
 
     own: dict[str, Any] = settings.model_dump() | dict.fromkeys(NOT_INHERITED, "")
-    own["instance_path"] = folder
+    own["instance_path"], own["sms_provider"] = folder, "folder"
     if "marketplace" not in settings.model_fields_set:
         own["marketplace"] = True
     settings = Settings(_env_file=None, **own)

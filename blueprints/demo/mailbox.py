@@ -1,7 +1,8 @@
-"""The mail that the demo would have sent, on screen."""
+"""The mail and texts that the demo would have sent, on screen."""
 
 import email
 import email.policy
+import json
 import re
 from dataclasses import dataclass
 from datetime import datetime
@@ -9,6 +10,7 @@ from pathlib import Path
 
 from flask import Blueprint, render_template
 
+from shop.core.i18n import _
 from shop.notifications.mail import mail_folder
 
 MOST_SHOWN = 50
@@ -26,11 +28,23 @@ class ShownMail:
 
 @bp.get("/demo/mail")
 def mailbox() -> str:
-    newest = sorted(mail_folder().glob("*.eml"), reverse=True)[:MOST_SHOWN]
-    return render_template("demo/mailbox.html", mails=[_read(path) for path in newest])
+    readers = {".eml": _read_mail, ".sms": _read_text}
+    newest = sorted(
+        (each for each in mail_folder().glob("*") if each.suffix in readers), reverse=True
+    )
+    mails = [readers[path.suffix](path) for path in newest[:MOST_SHOWN]]
+    return render_template("demo/mailbox.html", mails=mails)
 
 
-def _read(path: Path) -> ShownMail:
+def _read_text(path: Path) -> ShownMail:
+    sent = json.loads(path.read_text())
+    paragraphs = [sent["text"], *re.findall(r"\b\d{6}\b", sent["text"])[:1]]
+    return ShownMail(
+        sent["to"], _("Text message"), datetime.fromisoformat(sent["sent_at"]), paragraphs
+    )
+
+
+def _read_mail(path: Path) -> ShownMail:
     message = email.message_from_bytes(path.read_bytes(), policy=email.policy.default)
     body = message.get_body(["plain"])
     text = body.get_content().replace("\r\n", "\n") if body else ""

@@ -16,8 +16,6 @@ erase: Hook[[Customer], None] = Hook()
 forget_device: Hook[[Customer, str], None] = Hook()
 # True where a thief could redirect money, as with a seller's bank account.
 is_worth_stealing: Hook[[Customer], bool] = Hook()
-# On signing out, with the push token that the app names.
-forget_device: Hook[[Customer, str], None] = Hook()
 
 
 @dataclass(frozen=True)

@@ -58,6 +58,7 @@ def app(tmp_path_factory):
             database_url=url,
             marketplace=os.environ.get("TEST_MARKETPLACE", "true"),
             ratelimit_enabled=False,
+            sms_provider="folder",
             paystack_api_url="http://127.0.0.1:9",  # Never the real one, even by mistake.
         )
         app = create_app(settings)

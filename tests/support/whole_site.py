@@ -24,6 +24,7 @@ from tests.support.buying import Buyer, post_webhook
 from tests.support.factories import PASSWORD, change, make_customer, make_staff, saved
 from tests.support.mailbox import run_jobs
 from tests.support.refunding import ask_refund
+from tests.support.sms import NUMBER
 from tests.support.visitors import api_client, data, page_client
 
 START = "The list of starts"
@@ -33,7 +34,7 @@ def furnish(gateway):
     """Each visitor's client, with the addresses to start from: those that no link leads to."""
     seed()
     sample_payments.enter_in(gateway.books)
-    owner, customer = make_staff(), make_customer(email="ada@example.com")
+    owner, customer = make_staff(), make_customer(email="ada@example.com", phone_number=NUMBER)
     staff, buyer = api_client(owner), Buyer(customer)
     product = next(p for p in db.session.scalars(select(Product)) if p.variants[0].on_hand > 8)
 
@@ -57,6 +58,8 @@ def furnish(gateway):
     data(staff.post("/api/admin/products/import", data=sheet), 201)
     run_jobs()
     totp.begin(owner)
+    new_number = {"phone_number": "0803 765 4321", "current_password": PASSWORD}
+    data(buyer.client.post("/api/auth/account/phone", json=new_number))
 
     reminder = new_token()
     with transaction():
@@ -68,6 +71,9 @@ def furnish(gateway):
         "/search?q=adire",
         "/account/verify",
         "/account/google/confirm",
+        "/account/phone/code",
+        "/account/forgot-password/phone/code",
+        "/account/second-step",
         "/admin/sign-in",
         "/admin/sign-in/code",
         "/api/docs",
@@ -88,7 +94,15 @@ def furnish(gateway):
         f"/admin/refunds/{refund['id']}/bank-account",
     ]
     return [
-        (page_client(customer), ["/cart", "/account", f"/products/{product.slug}/reviews"]),
+        (
+            page_client(customer),
+            [
+                "/cart",
+                "/account",
+                "/account/security/phone/code",
+                f"/products/{product.slug}/reviews",
+            ],
+        ),
         (_guest_halfway_through_signing_in(), guest_starts),
         (page_client(owner), owner_starts),
     ]
@@ -99,6 +113,9 @@ def _guest_halfway_through_signing_in():
     totp.begin(careful)
     change(careful, totp_enabled_at=clock.now())
     client.submit("/admin/sign-in", {"email": careful.email, "password": PASSWORD})
+    client.submit("/account/phone", {"phone_number": NUMBER})
+    guarded = make_customer(second_step="email")
+    client.submit("/account/sign-in", {"email": guarded.email, "password": PASSWORD})
     with client.session_transaction() as session:
         identity = {"sub": "1", "email": "bola@example.com"}
         session[PENDING_GOOGLE] = {"identity": identity, "until": clock.now().timestamp() + 3600}
