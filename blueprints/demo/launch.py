@@ -111,6 +111,6 @@ def _welcome(settings: Settings, password: str, gateway: GatewayServer | None) -
         "Payments": f"practice gateway at {gateway.url}" if gateway else "Paystack, in test mode",
         "Data": settings.instance_path,
     }
-    click.echo("Oja demo: a sample store. No money moves and no mail is sent.")
+    click.echo("Oja demo: a sample store. No money moves and no mail or text is sent.")
     for label, value in facts.items():
         click.echo(f"  {label + ':':<10}{value}")

@@ -79,7 +79,7 @@ def test_changing_the_password(ada, pages):
 
 def test_changing_the_email_takes_the_password_and_a_code(ada, pages, mailbox):
     refused = pages.submit("/account/security/email", {"email": NEW, "current_password": "wrong"})
-    assert 'id="email-password-error"' in refused.text
+    assert 'id="proof-password-error"' in refused.text
     assert mailbox.all() == []
     pages.submit("/account/security/email", {"email": NEW, "current_password": PASSWORD})
     assert 'id="code-error"' in pages.submit("/account/security/email/confirm", {"code": "1"}).text

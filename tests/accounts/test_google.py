@@ -175,3 +175,10 @@ def test_google_being_down_is_told_apart(client, google, enter, configure):
 def test_without_a_client_id_google_is_off(client, enter):
     assert "Google" not in client.get("/account/sign-in").text
     assert refusal(enter("a.b.c")) == FAILED
+
+
+def test_google_does_not_skip_the_second_step(google, enter, mailbox):
+    make_customer(email=EMAIL, second_step="email")
+    token = google.id_token(**WORKSPACE)
+    assert enter(token).json["code"] == "second_step_needed"
+    assert data(enter(token, second_step_code=mailbox.last(EMAIL).code))["email"] == EMAIL

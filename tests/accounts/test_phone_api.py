@@ -4,7 +4,6 @@ from datetime import timedelta
 import time_machine
 from sqlalchemy import select
 
-from shop.accounts.models import Customer
 from shop.core import clock
 from shop.core.database import db
 from shop.orders.models import Order
@@ -133,7 +132,7 @@ def test_a_password_is_reset_only_by_a_verified_number(client, texts):
 def test_an_email_typed_at_checkout_is_not_proved_and_one_added_later_is(gateway, texts, mailbox):
     product, customer = make_product(), make_phone_customer()
     as_guest = Buyer().add(product).pay(gateway)
-    buyer = Buyer(customer).add(product)
+    buyer = Buyer(customer, email=as_guest.email).add(product)
     assert list(buyer.client.post("/api/proceed-to-payment").json["errors"]) == ["email"]
     own = buyer.pay(gateway)
     assert (own.email, own.customer_id, as_guest.email) == (
@@ -166,8 +165,10 @@ def test_a_phone_only_account_is_found_exported_and_closed_with_a_code(client, t
     assert mine.post("/api/auth/account/remove-phone").json["code"] == "email_needed"
     assert staff.post(f"/api/admin/customers/{customer.id}/reset-sign-in").status_code == 409
 
+    assert mine.post("/api/auth/account/close", json={"current_password": "x"}).status_code == 400
     assert mine.post("/api/auth/account/close", json={"email": ""}).status_code == 400
     data(mine.post("/api/auth/account/close", json=texted_proof(mine, texts)))
-    assert db.session.scalar(select(Customer).filter_by(phone_number=NUMBER)) is None
+    rows = [db.session.execute(select(table)).all() for table in db.metadata.tables.values()]
+    assert NUMBER[4:] not in str(rows)
     assert data(sign_in(client, texts))["user"]["id"] != customer.id
     assert mailbox.all() == []

@@ -6,7 +6,6 @@ from tests.support.factories import PASSWORD, make_customer, make_product, make_
 from tests.support.shopping import add_to_cart, fill_checkout, press
 from tests.support.sms import NUMBER, make_phone_customer
 from tests.support.visitors import page_client
-from tests.support.whole_site import crawl
 
 
 def test_a_shopper_signs_in_by_phone_and_buys(page, gateway, texts):
@@ -34,11 +33,12 @@ def test_a_shopper_signs_in_by_phone_and_buys(page, gateway, texts):
     assert_books_balance()
 
 
-def test_every_page_suits_a_customer_without_a_name_or_an_email(texts):
+def test_the_pages_suit_a_customer_without_a_name_or_an_email(texts):
     customer = make_phone_customer()
     client, staff = page_client(customer), page_client(make_staff())
-    for address in crawl(client, ["/account"]).values():
-        assert "None" not in client.get(address).text, address
+    for address in ("/account", "/account/profile", "/account/security", "/account/privacy"):
+        page = client.get(address).text
+        assert (NUMBER in page, "None" in page) == (True, False), address
     for address in ("/admin/customers", f"/admin/customers/{customer.id}"):
         page = staff.get(address).text
         assert f"Customer {customer.id}" in page

@@ -82,10 +82,12 @@ def test_the_demo_keeps_to_itself_and_shows_its_mail(prepare, tmp_path, monkeypa
         letter = Letter(subject="Ẹ káàbọ̀", paragraphs=["<b>"], code="012345", button=("Go", link))
         with transaction():
             send_mail("ada@example.com", letter)
+        demo.test_client().post("/api/auth/request-otp", json={"phone_number": "0803 123 4567"})
         run_jobs()
         page = demo.test_client().get("/demo/mail").text
     for part in ("Ẹ káàbọ̀", "&lt;b&gt;", 'demo-code">012345<', f'href="{link}"', "sample data"):
         assert part in page
+    assert re.search(r'(?s)\+2348031234567.*?(\d{6}) is your.*?demo-code">\1<', page)
 
 
 def test_a_real_store_has_none_of_it(app, client):

@@ -64,7 +64,7 @@ class Conversation(Model):
 
     def party(self, customer_id: int) -> Party:
         if customer_id == self.buyer_id:
-            return Party(customer_id, self.buyer.name, self.buyer.avatar_url, None)
+            return Party(customer_id, self.buyer.display_name, self.buyer.avatar_url, None)
         seller = self.seller
         return Party(customer_id, seller.business_name, seller.customer.avatar_url, seller.id)
 
