@@ -42,13 +42,13 @@ def test_a_sound_set_up_passes(oja, gateway, configure):
     smtp.start()
     saved(Job(kind="outbox.tidy", payload={}, done_at=clock.now()))
     configure(mail_server="127.0.0.1", mail_port=smtp.port, mail_default_sender="a@example.com")
-    configure(secret_key="k" * 32)
+    configure(secret_key="k" * 32, sms_provider="")
     try:
         result = oja("doctor")
     finally:
         smtp.stop()
     unwell = {topic: each for topic, each in verdicts(result).items() if each != "ok"}
-    assert (result.exit_code, len(verdicts(result)), unwell) == (0, 11, {"HTTPS": "warn"})
+    assert (result.exit_code, len(verdicts(result)), unwell) == (0, 12, {"HTTPS": "warn"})
     assert gateway.calls == [("GET", "/transaction")]
 
 
