@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint requirements.txt --editable
 
-.PHONY: run test bench drill lint format audit requirements
+.PHONY: run test bench drill lint format audit requirements translations
 
 run: .venv/run.stamp  ## Serve the demo store on port 8000
 	$(BIN)/oja serve --demo
@@ -25,10 +25,14 @@ lint: .venv/lint.stamp
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/djlint templates --lint
+	$(BIN)/python -m translations.catalogues --check
 
 format: .venv/lint.stamp
 	$(BIN)/ruff check --fix --quiet --exit-zero
 	$(BIN)/ruff format
+
+translations: .venv/run.stamp  ## Put new texts in translations/*.po, and list what needs translating
+	$(BIN)/python -m translations.catalogues
 
 audit: | $(BIN)/python  ## Look up the pinned packages' known vulnerabilities; needs the internet
 	$(BIN)/python -m pip install --quiet pip-audit

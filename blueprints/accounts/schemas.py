@@ -67,6 +67,7 @@ class SignedInUserOut(TokenPairOut, VerifiedUserOut):
 
 
 class CurrentUserOut(VerifiedUserOut):
+    language: str | None
     phone: str
     phone_number: str | None = Field(description="The verified number, which can sign in.")
     second_step: Medium | None

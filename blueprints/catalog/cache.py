@@ -18,6 +18,7 @@ from blueprints.core.urls import is_api_request
 from blueprints.core.visitor import bearer_token, cart_token
 from shop.catalog.edition import current_edition
 from shop.catalog.evidence import Evidence, gathering, read_with_settings
+from shop.core.i18n import current_language
 from shop.core.runtime import config
 from shop.core.store import settings_stamp
 
@@ -88,7 +89,8 @@ def same_for_guests(view: Callable[P, ResponseReturnValue]) -> Callable[P, Respo
         if _is_personal():
             return view(*args, **kwargs)
         has_cart = not is_api_request() and cart_token()
-        key = settings_stamp(), _address(), cart_count() if has_cart else 0
+        count = cart_count() if has_cart else 0
+        key = settings_stamp(), current_language().code, _address(), count
         page = _pages.get(key) if current_edition() else None
         if page and page.evidence.still_holds(g.get("offers_read_ahead", {})):
             return _reply(page)
@@ -120,7 +122,7 @@ def fragment(*shown: Hashable, caller: Callable[[], str]) -> str:
     """`{% call fragment("name", a, b) %}`, for HTML made only of those values and the settings."""
     if not current_edition():
         return caller()
-    key = settings_stamp(), shown
+    key = settings_stamp(), current_language().code, shown
     html = _fragments.get(key)
     if html is None:
         html = caller()

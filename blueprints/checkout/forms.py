@@ -64,7 +64,7 @@ class CheckoutForm(Form):
         """The store's own states are a list. Anywhere else they are typed."""
         home = places.find_country(Store.load().country)
         country = places.find_country((self.country.data or "")[:100]) or home
-        self.country.choices = [(name, name) for name in places.countries()]
+        self.country.choices = list(places.local_names().items())
         self.country.data = country.name if country else ""
         if country and country == home and (states := places.states_of(country.name)):
             state = places.find_state(country.name, (self.state.data or "")[:100])

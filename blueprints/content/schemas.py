@@ -11,6 +11,7 @@ class StoreOut(Schema):
     currency: str
     time_zone: str
     country: str
+    language: str = Field(description="For whoever has not chosen one.")
     email: str
     phone: str
     whatsapp: str

@@ -1,10 +1,10 @@
 """What every template can use."""
 
 import functools
+from collections.abc import Mapping
 from urllib.parse import quote, urlencode
 
 from flask import Flask, request
-from flask_babel import Babel
 from jinja2 import pass_eval_context
 from jinja2.nodes import EvalContext
 from markupsafe import Markup
@@ -12,23 +12,26 @@ from werkzeug.local import LocalProxy
 
 from blueprints.core import visitor
 from shop.core.dates import format_day, format_moment
-from shop.core.i18n import translations
+from shop.core.i18n import LANGUAGES, current_language
 from shop.core.money import format_money
-from shop.core.runtime import RESOURCES, config, store_link
+from shop.core.runtime import config, store_link
 from shop.core.store import Store
+from shop.shipping.places import local_name
 
 day, moment = format_day, format_moment  # As templates name them.
 
 
 def set_up(app: Flask) -> None:
-    Babel(app, default_translation_directories=str(RESOURCES / "translations"))
     # Jinja gives each template a ChainMap of the globals, which every include and import copies
     # key by key. No template here has globals of its own.
     app.jinja_env.make_globals = lambda _own: app.jinja_env.globals  # type: ignore[method-assign,assignment]
     app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True
-    app.jinja_env.filters.update(money=money, day=day, moment=moment)
+    app.jinja_env.filters.update(money=money, day=day, moment=moment, country=local_name)
     app.jinja_env.globals.update(
         _=_translate,
+        ngettext=_translate_count,
+        current_language=current_language,
+        languages=LANGUAGES.values(),
         store=LocalProxy(Store.load),
         marketplace=LocalProxy(lambda: config.marketplace),
         current_customer=visitor.current_customer,
@@ -41,11 +44,24 @@ def set_up(app: Flask) -> None:
 
 @pass_eval_context
 def _translate(context: EvalContext, text: str, /, **values: object) -> str:
-    """Jinja's own `_`, in one call where that makes four."""
-    translated = translations().gettext(text)
+    language = current_language()
+    return _fill(context, language.texts.gettext(text), language.set_apart(values))
+
+
+@pass_eval_context
+def _translate_count(
+    context: EvalContext, singular: str, plural: str, count: int, /, **values: object
+) -> str:
+    language = current_language()
+    translated = language.texts.ngettext(singular, plural, count)
+    return _fill(context, translated, language.set_apart({"num": count} | values))
+
+
+def _fill(context: EvalContext, text: str, values: Mapping[str, object]) -> str:
+    """The text is ours, and may hold markup. The values are escaped."""
     if not context.autoescape:
-        return translated % values
-    return Markup(translated) % values if values else _plain_markup(translated)  # noqa: S704
+        return text % values
+    return Markup(text) % values if values else _plain_markup(text)  # noqa: S704
 
 
 @functools.lru_cache(4096)

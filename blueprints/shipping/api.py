@@ -16,7 +16,7 @@ bp = Blueprint("places_api", __name__, url_prefix="/api/places")
 @operation("Countries retrieved")
 def list_countries() -> CountriesOut:
     """Every country, by name."""
-    return CountriesOut(countries=places.countries())
+    return CountriesOut(countries=places.countries(), local_names=places.local_names())
 
 
 @bp.get("/states")

@@ -1,3 +1,5 @@
+from pydantic import Field
+
 from blueprints.core.schemas import Schema
 from shop.core.inputs import Input, Name
 
@@ -12,6 +14,7 @@ class StateQuery(CountryQuery):
 
 class CountriesOut(Schema):
     countries: list[str]
+    local_names: dict[str, str] = Field(description="Each country in the language of the reply.")
 
 
 class StatesOut(Schema):

@@ -16,7 +16,7 @@ class NewSavedAddress(Input):
     street: Annotated[str, Text(255)]
     city: Name
     state: Name
-    postal_code: Annotated[str, Text(20, required=False)] = ""
+    postal_code: Annotated[str, Text(20, required=False, code=True)] = ""
     country: Name
     is_default: bool = False
 

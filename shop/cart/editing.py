@@ -42,7 +42,7 @@ class CartQuantity(CartLineChoice):
 
 
 class CouponEntry(Input):
-    code: Annotated[str, Text(40)]
+    code: Annotated[str, Text(40, code=True)]
 
 
 @dataclass(frozen=True)

@@ -19,10 +19,17 @@ def format_day(when: date) -> str:
     )
 
 
+def format_time_of_day(when: datetime) -> str:
+    """14:30"""
+    local, language = local_time(when), current_language()
+    if language is ENGLISH:
+        return f"{local:%H:%M}"
+    return format_time(local, "short", locale=language.locale)
+
+
 def format_moment(when: datetime) -> str:
     """4 Feb 2026, 14:30"""
-    day, local, language = format_day(when), local_time(when), current_language()
+    day, time, language = format_day(when), format_time_of_day(when), current_language()
     if language is ENGLISH:
-        return f"{day}, {local:%H:%M}"
-    layout = str(get_datetime_format("short", language.locale)).replace("'", "")
-    return layout.format(format_time(local, "short", locale=language.locale), day)
+        return f"{day}, {time}"
+    return str(get_datetime_format("short", language.locale)).replace("'", "").format(time, day)

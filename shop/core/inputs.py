@@ -20,8 +20,9 @@ from pydantic import (
 from pydantic_core import CoreSchema, ErrorDetails, PydanticKnownError, core_schema
 
 from shop.core.errors import Invalid
-from shop.core.i18n import _
+from shop.core.i18n import LANGUAGES, _
 from shop.core.money import MAX_AMOUNT, MINOR_PER_MAJOR, to_major
+from shop.core.numerals import westernise
 from shop.core.prices import read_price
 from shop.core.store import Store
 
@@ -109,6 +110,7 @@ class Text:
     max_length: int
     required: bool = True
     multiline: bool = False
+    code: bool = False  # A number or a code, whose digits are the same in any script.
 
     def __get_pydantic_core_schema__(self, *_: object) -> CoreSchema:
         text = core_schema.str_schema(
@@ -123,7 +125,7 @@ class Text:
             return value
         if _CONTROL_CHARACTERS.search(value):
             raise ValueError(_("Remove the hidden control characters."))
-        text = unicodedata.normalize("NFC", value)
+        text = unicodedata.normalize("NFC", westernise(value) if self.code else value)
         return text.replace("\r\n", "\n").strip() if self.multiline else " ".join(text.split())
 
 
@@ -139,8 +141,8 @@ class Whole:
         return core_schema.no_info_before_validator_function(self._read, number)
 
     def _read(self, value: object) -> object:
-        if isinstance(value, str) and re.fullmatch(r"\s*-?\d{1,30}\s*", value):
-            return int(value)
+        if isinstance(value, str) and re.fullmatch(r"\s*-?\d{1,30}\s*", westernise(value)):
+            return int(westernise(value))
         if isinstance(value, Decimal) and value.adjusted() < 30 and value == value.to_integral():
             return int(value)
         return value
@@ -186,6 +188,12 @@ def _phone(text: str) -> str:
     return text
 
 
+def _language(code: str) -> str:
+    if code not in LANGUAGES:
+        raise ValueError(_("Must be one of: %(choices)s.", choices=", ".join(LANGUAGES)))
+    return code
+
+
 def _none_if_blank(value: object) -> object:
     return None if isinstance(value, str) and not value.strip() else value
 
@@ -201,8 +209,14 @@ Email = Annotated[
     AfterValidator(_email),
     WithJsonSchema({"type": "string", "format": "email", "maxLength": 254}),
 ]
-Phone = Annotated[str, Text(32), AfterValidator(_phone)]
-OptionalPhone = Annotated[str, Text(32, required=False), AfterValidator(_phone)]
+Phone = Annotated[str, Text(32, code=True), AfterValidator(_phone)]
+OptionalPhone = Annotated[str, Text(32, required=False, code=True), AfterValidator(_phone)]
+LanguageCode = Annotated[
+    str,
+    Text(12),
+    AfterValidator(_language),
+    WithJsonSchema({"type": "string", "enum": list(LANGUAGES)}),
+]
 # Given in major units; the parsed model holds minor units.
 Amount = Annotated[
     int,

@@ -5,6 +5,7 @@ from decimal import Decimal
 from typing import Literal, NamedTuple
 
 from shop.core.i18n import _
+from shop.core.numerals import westernise
 
 DecimalMark = Literal[".", ","]
 
@@ -39,9 +40,7 @@ _GROUPED = re.compile(
     r"(?P<whole>[1-9]\d{0,2}(?P<group>[.,' ])(?:(?:\d{3}(?P=group))*|(?:\d\d,)+)\d{3})"
     r"(?:(?!(?P=group))(?P<mark>[.,])(?P<fraction>\d+))?"
 )
-_TYPOGRAPHY = str.maketrans(
-    "−–—’－．，０１２３４５６７８９", "---'-.,0123456789", "\u200b\u200e\u200f\ufeff"
-)
+_TYPOGRAPHY = str.maketrans("−–—’－．，０１２３４５６７８９", "---'-.,0123456789", "\u200b\ufeff")
 
 
 class Price(NamedTuple):
@@ -118,7 +117,7 @@ def decimal_mark_of(text: str) -> DecimalMark | None:
 
 
 def _tidy(text: str) -> str:
-    tidied = " ".join(text.translate(_TYPOGRAPHY).lower().split())
+    tidied = " ".join(westernise(text).translate(_TYPOGRAPHY).lower().split())
     return tidied if len(tidied) <= MAX_LENGTH else ""
 
 

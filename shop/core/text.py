@@ -3,8 +3,10 @@
 import re
 import unicodedata
 
+from shop.core.numerals import WESTERN_DIGITS
+
 # Letters that Unicode does not treat as a base letter plus an accent. Hausa has the hooked ones.
-_PLAIN_LETTERS = str.maketrans("ɓɗƙƴđłøıɛɔ", "bdkydloieo")
+_PLAIN_LETTERS = str.maketrans("ɓɗƙƴđłøıɛɔ", "bdkydloieo") | WESTERN_DIGITS
 _ACCENTS = re.compile("[\u0300-\u036f\u064b-\u065f\ufe00-\ufe0f]")
 
 

@@ -41,7 +41,7 @@ class EnteredTerms(Input):
     state: PlaceName = ""
     city: PlaceName = ""
     delivery_method_id: OptionalId = Field(None, description="The cheapest, if empty.")
-    coupon_code: Annotated[str, Text(40, required=False)] = ""
+    coupon_code: Annotated[str, Text(40, required=False, code=True)] = ""
     email: Annotated[str, Text(254, required=False)] = ""  # A coupon may be limited by customer.
 
     @property

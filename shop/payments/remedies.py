@@ -9,6 +9,7 @@ from shop.core.database import atomic
 from shop.core.errors import Conflict
 from shop.core.i18n import _
 from shop.core.inputs import Id, Input, Text
+from shop.core.numerals import westernise
 from shop.inventory.stock import OutOfStock
 from shop.orders import lifecycle
 from shop.orders.models import PaymentMethod
@@ -25,7 +26,7 @@ from shop.staff.models import Staff
 
 
 def _account_number(text: str) -> str:
-    digits = text.replace(" ", "")
+    digits = westernise(text).replace(" ", "")
     if not (digits.isascii() and digits.isdecimal() and len(digits) >= 6):
         raise ValueError(_("Enter the account number, in digits."))
     return digits

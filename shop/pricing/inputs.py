@@ -20,6 +20,7 @@ from shop.core.inputs import (
     Whole,
     read_amount,
 )
+from shop.core.numerals import westernise
 from shop.core.paging import Paging
 from shop.pricing.models import CouponKind
 from shop.pricing.totals import WHOLE
@@ -28,7 +29,7 @@ from shop.pricing.totals import WHOLE
 def _read_percent(value: object) -> int:
     """7.5 to 750: a percent has hundredths, as an amount does."""
     if isinstance(value, str):  # Read here, since an amount may be typed as ₦5 or 1,000.
-        typed = re.fullmatch(r"([0-9]{1,3}(\.[0-9]{1,2})?) ?%?", value.strip())
+        typed = re.fullmatch(r"([0-9]{1,3}(\.[0-9]{1,2})?) ?%?", westernise(value).strip())
         value = Decimal(typed[1]) if typed else None
     with suppress(ValueError):
         if 0 < (rate := read_amount(value)) <= WHOLE:
@@ -61,7 +62,7 @@ UseLimit = Annotated[int, Whole(1, 1_000_000_000)]
 
 
 class NewCoupon(Input):
-    code: Annotated[str, Text(40), AfterValidator(_code)]
+    code: Annotated[str, Text(40, code=True), AfterValidator(_code)]
     kind: CouponKind
     percent: Annotated[Percent | None, Blankable] = None
     amount: Annotated[PositiveAmount | None, Blankable] = None

@@ -11,7 +11,17 @@ from sqlalchemy import select
 from shop.core.database import atomic, db, end_reading
 from shop.core.errors import Conflict, Invalid
 from shop.core.i18n import _
-from shop.core.inputs import Blankable, Changes, Email, Input, Name, OptionalPhone, Text, Whole
+from shop.core.inputs import (
+    Blankable,
+    Changes,
+    Email,
+    Input,
+    LanguageCode,
+    Name,
+    OptionalPhone,
+    Text,
+    Whole,
+)
 from shop.core.money import SYMBOLS
 from shop.core.store import Store
 from shop.inventory.stock import StockSettings
@@ -63,6 +73,7 @@ class StoreDetails(Input):
     currency: Annotated[Name, AfterValidator(_currency)]
     time_zone: Annotated[Name, AfterValidator(_time_zone)]
     country: Annotated[Name, AfterValidator(_country)]
+    language: LanguageCode
     email: Annotated[Email | None, Blankable, AfterValidator(lambda email: email or "")]
     phone: OptionalPhone
     whatsapp: OptionalPhone

@@ -6,6 +6,7 @@ from sqlalchemy.orm import Mapped, mapped_column
 
 from shop.core.columns import Str
 from shop.core.inputs import Email, Input, Name, Phone, Text
+from shop.shipping.places import local_name
 
 
 class Address(Input):
@@ -16,7 +17,7 @@ class Address(Input):
     address: Annotated[str, Text(255)]
     city: Name
     state: Name
-    postal_code: Annotated[str, Text(20, required=False)] = ""
+    postal_code: Annotated[str, Text(20, required=False, code=True)] = ""
     country: Name
 
 
@@ -38,7 +39,7 @@ class AddressColumns:
     @property
     def address_lines(self) -> list[str]:
         town = ", ".join(filter(None, (self.city, f"{self.state} {self.postal_code}".strip())))
-        return [line for line in (self.address, town, self.country) if line]
+        return [line for line in (self.address, town, local_name(self.country)) if line]
 
     def as_address(self) -> Address:
         return Address.model_construct(

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from shop.core.countries import country_name, iso_records
+from shop.core.i18n import ENGLISH, LANGUAGES, Language, current_language
 from shop.core.text import fold, words
 
 NIGERIA = "NG"
@@ -49,6 +50,15 @@ def countries() -> list[str]:
     return [country.name for country in _countries()]
 
 
+def local_names() -> dict[str, str]:
+    """What the reader calls each of `countries()`, in the order of their alphabet."""
+    return _local_names(current_language())
+
+
+def local_name(country: str) -> str:
+    return country if current_language() is ENGLISH else local_names().get(country, country)
+
+
 def states_of(country: str) -> list[str]:
     """Empty for an unknown country, and for one without states."""
     found = find_country(country)
@@ -62,7 +72,8 @@ def areas_of(country: str, state: str) -> list[str]:
 
 
 def find_country(typed: str) -> Region | None:
-    return _country_index().get(_spelling(typed))
+    index = _country_index() if typed.isascii() else _translated_index()
+    return index.get(_spelling(typed))
 
 
 def find_state(country: str, typed: str) -> Region | None:
@@ -120,6 +131,24 @@ def _countries() -> tuple[Region, ...]:
 @cache
 def _country_index() -> dict[str, Region]:
     return _index(_countries())
+
+
+@cache
+def _translated_index() -> dict[str, Region]:
+    """Apart from the English one, which most stores never get beyond."""
+    index = {
+        _spelling(_local_names(language)[country.name]): country
+        for language in LANGUAGES.values()
+        for country in _countries()
+    }
+    return index | _country_index()
+
+
+@cache
+def _local_names(language: Language) -> dict[str, str]:
+    known = {} if language is ENGLISH else language.locale.territories
+    names = {country.name: known.get(country.code, country.name) for country in _countries()}
+    return dict(sorted(names.items(), key=lambda pair: fold(pair[1])))
 
 
 @cache

@@ -123,4 +123,5 @@ def _empty_account(customer: Customer) -> None:
     customer.addresses.clear()
     customer.name, customer.email = anonymising.no_name(), anonymising.no_email(customer)
     customer.phone = ""
+    customer.language = None
     customer.is_active, customer.closed_at = False, clock.now()

@@ -31,7 +31,7 @@ class StaffEmail(Input):
 
 class StaffCredentials(StaffEmail):
     password: Password
-    totp_code: Annotated[str, Text(40, required=False)] = ""
+    totp_code: Annotated[str, Text(40, required=False, code=True)] = ""
 
 
 class CodeRequired(ShopError):

@@ -26,7 +26,7 @@ _RECOVERY_ALPHABET = "abcdefghjkmnpqrstuvwxyz23456789"
 
 
 class TotpCode(Input):
-    totp_code: Annotated[str, Text(40)]
+    totp_code: Annotated[str, Text(40, code=True)]
 
 
 @dataclass(frozen=True)

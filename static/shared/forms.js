@@ -15,7 +15,8 @@ addEventListener("pageshow", () => {
 });
 
 for (const tab of document.querySelectorAll(".tabs [aria-current]")) {
-  tab.parentNode.scrollLeft = tab.offsetLeft - tab.parentNode.offsetLeft - 80;
+  const [own, bar] = [tab, tab.parentNode].map((each) => each.getBoundingClientRect());
+  tab.parentNode.scrollLeft += document.dir === "rtl" ? own.right - bar.right + 80 : own.left - bar.left - 80;
 }
 
 document.querySelector("[aria-invalid=true]")?.focus();

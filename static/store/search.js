@@ -21,7 +21,7 @@ for (const form of document.querySelectorAll(".search-box")) {
     option.setAttribute("role", "option");
     option.append(
       src ? element("img", { className: "thumb", alt: "", src }) : element("i", { className: "thumb" }),
-      element("span", { textContent: product.name }),
+      element("span", { textContent: product.name, dir: "auto" }),
       element("b", { textContent: product.price_text }),
     );
     return option;
@@ -49,7 +49,8 @@ for (const form of document.querySelectorAll(".search-box")) {
     asking = new AbortController();
     try {
       const address = `/api/search/suggestions?${new URLSearchParams({ q: input.value })}`;
-      const reply = await fetch(address, { signal: asking.signal });
+      const headers = { "Accept-Language": document.documentElement.lang };
+      const reply = await fetch(address, { signal: asking.signal, headers });
       show((await reply.json()).data.suggestions);
     } catch (error) {
       if (error.name !== "AbortError") show([]);

@@ -9,7 +9,7 @@ from wtforms import (
 )
 
 from blueprints.core.forms import Form
-from shop.core.i18n import _l
+from shop.core.i18n import LANGUAGES, _l
 from shop.core.money import SYMBOLS
 from shop.setup.details import time_zones
 from shop.shipping.places import countries
@@ -35,5 +35,8 @@ class StoreForm(Form):
         choices=[
             SelectChoice(code, f"{code} ({symbol.strip()})") for code, symbol in SYMBOLS.items()
         ],
+    )
+    language = SelectField(
+        _l("Language"), choices=[SelectChoice(each.code, each.name) for each in LANGUAGES.values()]
     )
     low_stock_threshold = StringField(_l("Warn me when stock falls to"))

@@ -7,7 +7,7 @@ from functools import cache
 from flask import Flask
 
 from blueprints.core.assets import STATIC
-from blueprints.core.templating import day
+from shop.core.dates import format_day, format_time_of_day
 from shop.core.store import local_time, today
 from shop.core.tokens import new_token
 from shop.market.chat.limits import LONGEST_MESSAGE
@@ -16,7 +16,7 @@ from shop.market.chat.reading import unread_total
 
 
 def init_app(app: Flask) -> None:
-    app.jinja_env.filters.update(time_of_day=time_of_day, time_or_day=time_or_day)
+    app.jinja_env.filters.update(time_of_day=format_time_of_day, time_or_day=time_or_day)
     app.jinja_env.globals.update(
         chat_file=chat_file,
         listing_conversation=listing_conversation,
@@ -33,9 +33,5 @@ def chat_file(name: str) -> str:
     return f"/static/chat/{name}?v={fingerprint}"
 
 
-def time_of_day(when: datetime) -> str:
-    return f"{local_time(when):%H:%M}"
-
-
 def time_or_day(when: datetime) -> str:
-    return time_of_day(when) if local_time(when).date() == today() else day(when)
+    return format_time_of_day(when) if local_time(when).date() == today() else format_day(when)
