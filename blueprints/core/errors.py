@@ -11,6 +11,7 @@ from sqlalchemy import exc as database_errors
 from werkzeug.exceptions import HTTPException
 from werkzeug.wrappers import Response as BaseResponse
 
+from blueprints.core.language import consult_settings
 from blueprints.core.schemas import is_database_failure
 from blueprints.core.urls import is_admin_request, is_api_request, local_path
 from shop.core.database import db
@@ -65,6 +66,7 @@ def _http_error(error: HTTPException) -> BaseResponse:
         500: ("server_error", _("Something went wrong on our side")),
     }.get(status, ("bad_request", _("The request could not be read")))
     if isinstance(error, CSRFError):
+        consult_settings()  # The request was stopped before its language was settled.
         code, message = "csrf", _("This form has expired. Go back, reload the page and try again.")
     refusal = ShopError(code, message)
     refusal.status = status

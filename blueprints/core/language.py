@@ -24,9 +24,8 @@ ALWAYS_ENGLISH = (
 
 
 def set_up(app: Flask) -> None:
-    # In two steps, so that a flood is refused, in its own language, without reading the database.
+    """`consult_settings` comes later, so that a flood is refused without reading the database."""
     app.before_request_funcs.setdefault(None, []).insert(0, _take_what_is_asked)
-    app.before_request(_consult_settings)
     app.after_request(_add_headers)
 
 
@@ -46,7 +45,7 @@ def _take_what_is_asked() -> None:
         g.language = asked
 
 
-def _consult_settings() -> None:
+def consult_settings() -> None:
     if "asked_language" not in g or (g.asked_language and is_api_request()):
         return
     customer = current_customer()

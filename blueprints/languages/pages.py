@@ -7,7 +7,7 @@ from flask_login import user_logged_in
 from werkzeug.wrappers import Response
 
 from blueprints.core.errors import go_back
-from blueprints.core.language import LANGUAGE_COOKIE, cookie_language
+from blueprints.core.language import LANGUAGE_COOKIE, consult_settings, cookie_language
 from blueprints.core.visitor import current_customer
 from shop.accounts.language import LanguageChoice, choose_language
 from shop.core.i18n import LANGUAGES
@@ -19,6 +19,8 @@ bp = Blueprint("languages", __name__)
 
 
 def init_app(app: Flask) -> None:
+    # After the page cache's hook, which reads the settings in a statement it makes anyway.
+    app.before_request(consult_settings)
     user_logged_in.connect(_keep_guests_choice, app)
 
 

@@ -67,6 +67,7 @@ def test_the_merchant_sets_the_default_and_the_panel_stays_english(client):
     )
     assert (data(saved)["language"], saved.json["message"].isascii()) == ("ar", True)
     assert language_of(client.get("/", headers={"Accept-Language": "en"})) == "ar"
+    assert language_of(client.post("/cart/add")) == "ar"  # Refused for want of a CSRF token.
     assert '<html lang="en" dir="ltr">' in page_client(owner).get("/admin/settings").text
 
 
@@ -82,7 +83,7 @@ def test_the_guests_cache_keeps_languages_apart(app, path):
     with recorded_sql() as in_arabic:
         again = arabic.get(path, headers={"If-None-Match": first[0].headers["ETag"]})
     assert (again.status_code, again.data) == (200, first[1].data)
-    assert in_arabic == in_english
+    assert len(in_arabic) == len(in_english) == 1
     assert "المنتجات" in again.text
     assert ("Accept-Language" if "api" in path else "Cookie") in again.vary
     assert "₦4,500" not in again.text  # Nor has a fragment crossed over.
