@@ -99,6 +99,7 @@ class Settings(BaseSettings):
     login_max_failures_per_ip: Positive = 5
     login_lockout_seconds: Positive = 900
     marketplace: bool = False
+    chat_sockets_per_worker: NotNegative = 500
     ratelimit_enabled: bool = True
     cache_enabled: bool = True
     allow_private_destinations: bool = False

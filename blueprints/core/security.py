@@ -97,4 +97,11 @@ def _content_policy() -> str:
         "base-uri 'none'; frame-ancestors 'none'; "
         # Browsers apply this to the redirect that follows a form, and checkout redirects to pay.
         f"form-action 'self' {PAYSTACK_PAGES} {gateway.scheme}://{gateway.netloc}"
-    )
+    ) + _socket_policy()
+
+
+def _socket_policy() -> str:
+    """Older Safaris do not count the store's own WebSocket as 'self'."""
+    if not config.marketplace:
+        return ""
+    return f"; connect-src 'self' ws{'s' * config.https}://{urlsplit(config.base_url).netloc}"

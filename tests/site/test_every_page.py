@@ -7,7 +7,7 @@ from tests.support.whole_site import crawl, furnish
 WCAG_22_AA = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]
 NOT_PAGES = (
     *("/api/", "/assets/", "/media/", "/previews/", "/feeds/", "/sitemap", "/robots.txt"),
-    *("/healthz", "/readyz", "/metrics"),
+    *("/healthz", "/readyz", "/metrics", "/ws"),
 )
 REDIRECTS_AND_DOWNLOADS = {
     "/account/google",

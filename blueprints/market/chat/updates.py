@@ -3,11 +3,11 @@
 from flask import Blueprint, Response, get_template_attribute, jsonify, render_template, request
 
 from blueprints.core.forms import parse_posted, parse_query
-from blueprints.core.visitor import signed_in_customer
+from blueprints.core.visitor import customer_token, signed_in_customer
 from blueprints.market.chat.forms import MessageForm
 from shop.core.errors import ShopError
 from shop.core.paging import Paging
-from shop.market.chat import reading, writing
+from shop.market.chat import listening, reading, writing
 
 bp = Blueprint("market_chat_updates", __name__, url_prefix="/account/messages")
 
@@ -44,3 +44,10 @@ def messages(conversation_id: int) -> Response:
 def send(conversation_id: int) -> Response:
     customer, given = signed_in_customer(), MessageForm().parse_message(writing.NewMessage)
     return jsonify(id=writing.send(customer, conversation_id, given).id)
+
+
+@bp.post("/ticket")
+def ticket() -> Response:
+    """The CSRF token that this needs is what keeps other sites from opening a socket."""
+    signed_in_customer()
+    return jsonify(ticket=listening.issue_ticket(customer_token()))
