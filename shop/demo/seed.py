@@ -3,6 +3,7 @@
 from shop.core.runtime import config
 from shop.demo.catalogue import seed_catalogue
 from shop.demo.market_listings import seed_listings
+from shop.demo.market_moderation import seed_moderation
 from shop.demo.orders import seed_orders
 from shop.demo.pages import seed_pages
 from shop.demo.terms import seed_brand, seed_coupon, seed_delivery, seed_ways_to_pay
@@ -18,3 +19,4 @@ def seed() -> None:
     seed_orders()
     if config.marketplace:
         seed_listings()
+        seed_moderation()

@@ -18,6 +18,7 @@ class Topic(StrEnum):
     LOW_STOCK = "low_stock"
     REVIEW_POSTED = "review_posted"
     SELLER_APPLIED = "seller_applied"
+    LISTING_SUBMITTED = "listing_submitted"
     REPORT_FILED = "report_filed"
     JOBS_FAILING = "jobs_failing"
     SMS_LIMIT_REACHED = "sms_limit_reached"

@@ -135,6 +135,7 @@ def _anonymise_audit_log(held: Holdings, redact: Redact) -> None:
     labelled = update(AuditEntry).where(about("customer", [held.account.id]))
     rows_changed(labelled.values(label=no_name(), folded_label=fold(no_name())))
     theirs = or_(
+        about("customer", [held.account.id]),
         about("order", [each.id for each in held.orders]),
         about("payment", [each.id for each in held.payments]),
         about("review", [each.id for each in held.reviews]),

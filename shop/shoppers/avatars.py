@@ -8,12 +8,16 @@ from shop.accounts.customers import lock, require_active
 from shop.accounts.models import Customer
 from shop.catalog.models import ProductImage
 from shop.core.database import atomic, db, end_reading
+from shop.core.hooks import Hook
 from shop.core.outbox import enqueue, job
 from shop.core.store import Store
 from shop.media import storage
 from shop.media.images import store_image
 from shop.media.sizes import THUMBNAIL_WIDTH, WIDTHS, sized_url
 from shop.orders.models import OrderLine
+
+# Whether a higher layer still needs the picture at this address.
+picture_is_needed: Hook[[str], bool] = Hook()
 
 
 def set_avatar(customer: Customer, photo: bytes) -> None:
@@ -42,6 +46,7 @@ def delete_avatar(url: str) -> None:
     sizes = [sized_url(url, width) for width in WIDTHS]
     columns = (Customer.avatar_url, ProductImage.url, OrderLine.image_url)
     is_shown = select(or_(*(exists().where(column.in_(sizes)) for column in columns)))
-    if Store.load().logo_url not in sizes and not db.session.scalar(is_shown):
+    is_needed = db.session.scalar(is_shown) or any(picture_is_needed(url))
+    if Store.load().logo_url not in sizes and not is_needed:
         for size in sizes:
             storage.delete(size.removeprefix("/media/"))

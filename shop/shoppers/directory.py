@@ -16,6 +16,7 @@ from shop.auth.logins import end_all_logins
 from shop.auth.resets import cancel_resets
 from shop.core.database import atomic, db
 from shop.core.errors import Conflict, NotFound
+from shop.core.hooks import Hook
 from shop.core.i18n import _, speaking
 from shop.core.inputs import Input, Text
 from shop.core.paging import Page, Paging, paginate_by_id
@@ -31,6 +32,9 @@ PHONE_ENDING = 9
 _PAID = Order.status == OrderStatus.COMPLETED
 _SPENT = func.sum(case((_PAID, Order.total - Order.refunded), else_=0))
 
+# Once a customer is blocked or unblocked: by whom, who, and why.
+access_changed: Hook[[Staff, Customer, str], None] = Hook()
+
 
 class CustomerSearch(Paging):
     q: Annotated[str, Text(200, required=False)] = Field("", description="Name, email or phone.")
@@ -40,6 +44,9 @@ class CustomerSearch(Paging):
 
 class CustomerAccess(Input):
     is_active: bool = Field(description="False blocks the customer and ends their logins.")
+    reason: Annotated[str, Text(1000, required=False, multiline=True)] = Field(
+        "", description="Recorded. In a marketplace the customer is also told it."
+    )
 
 
 @dataclass(frozen=True)
@@ -101,8 +108,9 @@ def set_access(staff: Staff, customer_id: int, access: CustomerAccess) -> Custom
         customer.id,
         customer.sign_in_name,
         before={"is_active": not customer.is_active},
-        after={"is_active": customer.is_active},
+        after=access.model_dump(exclude_defaults=True),
     )
+    access_changed(staff, customer, access.reason)
     return customer
 
 

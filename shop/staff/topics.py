@@ -22,6 +22,7 @@ TOPICS = {
     Topic.LOW_STOCK: (Permission.PRODUCTS, _l("Low stock")),
     Topic.REVIEW_POSTED: (Permission.MODERATION, _l("New review")),
     Topic.SELLER_APPLIED: (Permission.MODERATION, _l("New seller or seller name")),
+    Topic.LISTING_SUBMITTED: (Permission.MODERATION, _l("Listing to approve")),
     Topic.REPORT_FILED: (Permission.MODERATION, _l("Something was reported")),
     Topic.JOBS_FAILING: (Permission.SETTINGS, _l("Mail or other work keeps failing")),
     Topic.SMS_LIMIT_REACHED: (Permission.SETTINGS, _l("Daily limit of text messages reached")),
@@ -30,6 +31,7 @@ TOPICS = {
 _PAGES = (
     ("failing_jobs", Permission.SETTINGS, "/admin/settings/mail"),
     ("report_id", Permission.MODERATION, "/admin/market/reports/{}"),
+    ("listing_id", Permission.MODERATION, "/admin/market/listings/{}"),
     ("applicant_id", Permission.MODERATION, "/admin/market/people/{}"),
     ("review_id", Permission.MODERATION, "/admin/reviews"),
     ("unknown_payment_id", Permission.MONEY, "/admin/payments/unknown"),

@@ -1,17 +1,23 @@
+from datetime import timedelta
+
 import pytest
 from sqlalchemy import select
 
+from shop.accounts.belongings import seller_profile_of
+from shop.core import clock
 from shop.core.database import db
+from shop.market.listings.models import ListingStatus
 from shop.market.sellers.models import Seller
 from shop.market.settings import MarketSettings
 from shop.notices.models import Notice
 from shop.notifications.models import Notification
+from shop.shoppers.models import Favorite
 from shop.staff.models import AuditEntry
 from shop.staff.roles import Role
 from tests.support.application import refresh
 from tests.support.buying import count
-from tests.support.factories import make_customer, make_staff
-from tests.support.market import make_seller
+from tests.support.factories import make_customer, make_staff, saved
+from tests.support.market import make_listing, make_seller
 from tests.support.racing import together
 from tests.support.visitors import api_client, data, page_client
 
@@ -144,3 +150,31 @@ def test_the_pages_take_a_customer_from_applying_to_editing_their_profile(client
     terms = {"commission_percent": "12.5", "listing_limit": "3", "listing_days": "7"}
     staff.submit("/admin/market/settings", terms)
     assert 'value="12.5"' in staff.get("/admin/market/settings").text
+
+
+def test_the_dashboard_counts_and_says_what_to_do_next(client):
+    seller = make_seller(own_listing_limit=3, rating_count=2, rating_sum=9)
+    tunde, path = api_client(seller.customer), f"{PROFILES}/me/dashboard"
+
+    def steps():
+        return [step["code"] for step in data(tunde.get(path))["next_steps"]]
+
+    assert steps() == ["add_listing", "add_bank_account", "describe_yourself"]
+    phone = make_listing(seller, expires_at=clock.now() + timedelta(days=1), view_count=7)
+    for state in (ListingStatus.IN_REVIEW, ListingStatus.DENIED):
+        make_listing(seller, "Unseen radio", status=state)
+    make_listing(seller, "Unseen radio", expires_at=clock.now(), view_count=5)
+    make_listing(make_seller("Another"), view_count=100)
+    buyer = api_client(make_customer())
+    saved(Favorite(customer_id=make_customer().id, product_id=phone.product_id))
+    data(buyer.post("/api/conversations", json={"listing_id": phone.id, "message_text": "Hi"}), 201)
+
+    now = data(tunde.get(path))
+    states = {state: n for state, n in now["listings"].items() if n}
+    assert states == {"active": 1, "in_review": 1, "denied": 1, "expired": 1}
+    assert (now["listings_left"], now["views"], now["favorites"]) == (1, 12, 1)
+    assert steps()[:4] == ["read_messages", "correct_listings", "renew_expiring", "renew_expired"]
+    assert (client.get(path).status_code, buyer.get(path).status_code) == (401, 403)
+    assert seller_profile_of(seller.customer)[0].rating_avg == now["seller"]["rating_avg"] == 4.5
+    shown = client.get(seller.path).text
+    assert ("Used phone" in shown, "Unseen radio" in shown) == (True, False)

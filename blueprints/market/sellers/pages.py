@@ -1,11 +1,15 @@
 from flask import Blueprint, flash, redirect, render_template
 from flask.typing import ResponseReturnValue
 
+from blueprints.core.forms import parse_query
 from blueprints.core.limits import limiter
 from blueprints.core.visitor import signed_in_customer
 from blueprints.market import current_seller, signed_in_seller
 from blueprints.market.sellers.forms import PROFILE_WRITES, SellerForm
 from shop.core.i18n import _
+from shop.core.paging import Paging
+from shop.market.dashboard.overview import overview_of
+from shop.market.listings.finding import listings_of_seller
 from shop.market.sellers import profiles
 from shop.market.sellers.finding import public_seller
 from shop.market.sellers.models import SellerStatus
@@ -30,7 +34,7 @@ def sell() -> ResponseReturnValue:
                 profiles.apply_to_sell(customer, form.parse(profiles.SellerApplication))
             return redirect("/sell", 303)
     elif seller and seller.is_trading:
-        return render_template("market/dashboard/home.html", seller=seller)
+        return render_template("market/dashboard/home.html", now=overview_of(seller))
     return form.render("market/sellers/apply.html", seller=seller, terms=MarketSettings.load())
 
 
@@ -51,4 +55,6 @@ def edit_profile() -> ResponseReturnValue:
 
 @bp.get("/sellers/<id:seller_id>")
 def show_seller(seller_id: int) -> str:
-    return render_template("market/sellers/seller.html", seller=public_seller(seller_id))
+    seller = public_seller(seller_id)
+    page = listings_of_seller(seller, parse_query(Paging, per_page=24))
+    return render_template("market/sellers/seller.html", seller=seller, page=page)

@@ -33,6 +33,7 @@ class ApplicantOut(Schema):
     id: int
     name: str
     email: str
+    phone_number: str | None
     is_active: bool = Field(description="False while banned, and once closed.")
 
 

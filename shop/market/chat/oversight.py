@@ -4,6 +4,7 @@ from typing import Annotated
 
 from shop.core import clock
 from shop.core.database import atomic, db
+from shop.core.hooks import Hook
 from shop.core.inputs import Input, Text
 from shop.market.chat import events, telling
 from shop.market.chat.models import Conversation, EventKind, Message
@@ -16,6 +17,9 @@ from shop.market.chat.reading import (
 )
 from shop.staff.audit import audit
 from shop.staff.models import Staff
+
+# By whom, which, and why.
+message_hidden: Hook[[Staff, Message, str], None] = Hook()
 
 
 class Justification(Input):
@@ -64,4 +68,5 @@ def hide_message(staff: Staff, message_id: int, reason: str) -> Message:
         audit(
             staff, "message.hidden", message.id, f"Message {message.id}", after={"reason": reason}
         )
+        message_hidden(staff, message, reason)
     return message

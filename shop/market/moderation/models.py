@@ -89,6 +89,10 @@ class Complaint(Model):
     def reason_name(self) -> str:
         return str(REASON_NAMES[self.reason])
 
+    @property
+    def is_open(self) -> bool:
+        return self.status is ReportStatus.PENDING
+
 
 class Act(StrEnum):
     """Spelt as in the audit log: what was acted on, then what was done."""
@@ -101,17 +105,13 @@ class Act(StrEnum):
     LISTING_APPROVED = "listing.approved"
     LISTING_DENIED = "listing.denied"
     LISTING_REMOVED = "listing.removed"
-    MESSAGE_REMOVED = "message.removed"
-    REVIEW_REMOVED = "review.removed"
+    MESSAGE_REMOVED = "message.hidden"
+    REVIEW_REMOVED = "review.hidden"
     WARNED = "customer.warned"
     BANNED = "customer.blocked"
     BAN_LIFTED = "customer.unblocked"
     REPORT_UPHELD = "report.upheld"
     REPORT_DISMISSED = "report.dismissed"
-
-    @property
-    def subject(self) -> str:
-        return self.partition(".")[0]
 
 
 ACT_NAMES = {

@@ -5,6 +5,7 @@ from sqlalchemy import delete, update
 from shop.accounts import belongings
 from shop.accounts.models import Customer
 from shop.core.database import rows_changed
+from shop.core.runtime import config
 from shop.core.text import fold
 from shop.market.sellers.finding import lock_seller, seller_of
 from shop.notifications.models import Notification, Topic
@@ -13,6 +14,20 @@ from shop.staff.models import AuditEntry
 
 TYPED = ("proposed_name", "bio", "location_city", "location_district", "rejection_reason")
 EXPORTED = ("id", "kind", "status", "business_name", *TYPED, "created_at", "approved_at")
+
+
+@belongings.seller_profile_of.add
+def _summary(customer: Customer) -> belongings.SellerSummary | None:
+    if not config.marketplace or (seller := seller_of(customer)) is None:
+        return None
+    return belongings.SellerSummary(
+        id=seller.id,
+        status=seller.status,
+        business_name=seller.business_name,
+        location_district=seller.location_district,
+        rating_avg=seller.rating.average,
+        rating_count=seller.rating_count,
+    )
 
 
 @belongings.records_of.add

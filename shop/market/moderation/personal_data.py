@@ -1,0 +1,62 @@
+"""Reports and decisions in a customer's data export, and when their account closes."""
+
+from dataclasses import asdict
+from datetime import timedelta
+
+from sqlalchemy import select, update
+
+from shop.accounts import belongings
+from shop.accounts.models import Customer
+from shop.core.database import db, rows_changed
+from shop.market.listings.photo_files import discard_later
+from shop.market.moderation.evidence import Snapshot
+from shop.market.moderation.models import Act, Complaint, Decision, ReportStatus
+from shop.shoppers.anonymising import BLANK
+from shop.staff.models import AuditEntry
+
+# Their notes may name the reporter.
+FOR_STAFF_ONLY = (Act.REPORT_UPHELD, Act.REPORT_DISMISSED)
+OF_A_REPORT = ("target_type", "target_id", "reason", "description", "status", "created_at")
+OF_A_DECISION = ("action", "label", "reason", "created_at")
+
+
+@belongings.records_of.add
+def _export(customer: Customer) -> belongings.Records:
+    made = select(Complaint).filter_by(reporter_id=customer.id).order_by(Complaint.id)
+    decided = select(Decision).filter_by(customer_id=customer.id).order_by(Decision.id)
+    return {
+        "reports_made": [
+            {name: getattr(report, name) for name in OF_A_REPORT}
+            for report in db.session.scalars(made)
+        ],
+        "moderation_decisions": [
+            {name: getattr(decision, name) for name in OF_A_DECISION}
+            for decision in db.session.scalars(
+                decided.where(Decision.action.not_in(FOR_STAFF_ONLY))
+            )
+        ],
+    }
+
+
+@belongings.erase.add
+def _erase(customer: Customer) -> None:
+    """What was done, by whom and when stays. The words go."""
+    rows_changed(update(Complaint).filter_by(reporter_id=customer.id).values(description=""))
+    forget_evidence(customer)
+
+
+def forget_evidence(customer: Customer) -> None:
+    """An open report keeps its evidence until it is decided, or closing would be a way out."""
+    about = select(Complaint).filter_by(reported_user_id=customer.id)
+    for report in db.session.scalars(about.where(Complaint.status != ReportStatus.PENDING)).all():
+        discard_later(report.snapshot["photos"], delay=timedelta())
+        report.snapshot, report.description, report.notes = asdict(Snapshot()), "", ""
+    rows_changed(update(Decision).filter_by(customer_id=customer.id).values(label="", reason=""))
+    same = (Decision.action == AuditEntry.action) & (Decision.target_id == AuditEntry.target_id)
+    audited = select(AuditEntry).join(Decision, same).where(Decision.customer_id == customer.id)
+    for entry in db.session.scalars(audited).unique().all():
+        blanked = update(AuditEntry).filter_by(id=entry.id)
+        if entry.target_type == "listing":
+            rows_changed(blanked.values(label=BLANK, folded_label=BLANK))
+        if "reason" in entry.after:
+            rows_changed(blanked.values(after=entry.after | {"reason": BLANK}))

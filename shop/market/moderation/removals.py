@@ -1,0 +1,55 @@
+"""Taking down what was reported. Each does nothing if it has gone already."""
+
+from shop.core.database import db
+from shop.core.i18n import _
+from shop.market.chat import oversight
+from shop.market.chat.models import Message
+from shop.market.listings.finding import lock_listing
+from shop.market.moderation import history, listings
+from shop.market.moderation.history import Grounds
+from shop.market.moderation.models import Act, Complaint
+from shop.notices.models import Kind
+from shop.notices.sending import notify
+from shop.reviews.models import Review, ReviewStatus
+from shop.reviews.moderation import ReviewModeration, moderate
+from shop.shoppers.directory import get_customer
+from shop.staff.models import Staff
+
+
+def listing(staff: Staff, report: Complaint, reason: str) -> None:
+    if not lock_listing(report.target_id).was_removed:
+        listings.remove(staff, report.target_id, Grounds(reason=reason))
+
+
+def message(staff: Staff, report: Complaint, reason: str) -> None:
+    oversight.hide_message(staff, report.target_id, reason)
+
+
+@oversight.message_hidden.add
+def _record_and_tell(staff: Staff, hidden: Message, reason: str) -> None:
+    """Whether it was reported or staff came across it."""
+    thread, author = hidden.conversation, get_customer(hidden.sender_id)
+    history.remember(staff, author.id, Act.MESSAGE_REMOVED, hidden.id, thread.subject, reason)
+    notify(
+        author,
+        Kind.MODERATION,
+        lambda: _("We removed one of your messages"),
+        thread.own_path,
+        body=reason,
+    )
+
+
+def review(staff: Staff, report: Complaint, reason: str) -> None:
+    found = db.session.get(Review, report.target_id)
+    if found is None or found.status in (ReviewStatus.HIDDEN, ReviewStatus.WITHDRAWN):
+        return
+    moderate(staff, found.id, ReviewModeration.parse({"status": "hidden"}))
+    author, product = found.customer, found.product.name
+    history.remember(staff, author.id, Act.REVIEW_REMOVED, found.id, product, reason)
+    notify(
+        author,
+        Kind.MODERATION,
+        lambda: _("We removed your review of %(product)s", product=product),
+        "",
+        body=reason,
+    )
