@@ -4,7 +4,7 @@ from sqlalchemy import select
 
 from shop.core.database import db
 from shop.core.i18n import _, _l
-from shop.core.runtime import store_link
+from shop.core.runtime import config, store_link
 from shop.notifications.alerts import on_notification
 from shop.notifications.mail import Letter, send_mail
 from shop.notifications.models import Notification, Topic
@@ -27,6 +27,7 @@ TOPICS = {
     Topic.JOBS_FAILING: (Permission.SETTINGS, _l("Mail or other work keeps failing")),
     Topic.SMS_LIMIT_REACHED: (Permission.SETTINGS, _l("Daily limit of text messages reached")),
 }
+OF_THE_MARKETPLACE = {Topic.SELLER_APPLIED, Topic.LISTING_SUBMITTED, Topic.REPORT_FILED}
 # By the id in a notification's data, the most particular first.
 _PAGES = (
     ("failing_jobs", Permission.SETTINGS, "/admin/settings/mail"),
@@ -42,7 +43,8 @@ _PAGES = (
 
 
 def topics_for(staff: Staff) -> list[Topic]:
-    return [topic for topic, (permission, _name) in TOPICS.items() if staff.can(permission)]
+    allowed = [topic for topic, (permission, _name) in TOPICS.items() if staff.can(permission)]
+    return [topic for topic in allowed if config.marketplace or topic not in OF_THE_MARKETPLACE]
 
 
 def topic_name(topic: Topic) -> str:

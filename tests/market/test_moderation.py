@@ -10,6 +10,7 @@ from shop.core.database import db
 from shop.market.listings.models import ListingStatus
 from shop.market.moderation.models import Complaint, Decision
 from shop.media.images import store_image
+from shop.notices.models import Notice
 from shop.notifications.models import Notification
 from shop.staff.models import AuditEntry
 from shop.staff.roles import Role
@@ -258,6 +259,45 @@ def test_a_moderator_works_through_the_queues_on_the_pages(listing):
     assert ("Seen it." in person, "Lift the ban" in person) == (True, True)
     refresh()
     assert [each.status for each in (older, newer, listing)] == ["active", "denied", "archived"]
+
+
+def test_strangers_and_staff_cannot_act_as_the_customer(client, listing):
+    seller, me = listing.seller, "/api/seller-profiles/me"
+    body = {"business_name": "Mine", "reported_user_id": seller.customer_id, "reason": "scam"}
+    routes = [("GET", me), ("PATCH", me), ("GET", f"{me}/dashboard")]
+    open_to_customers = [
+        ("POST", "/api/seller-profiles"),
+        ("POST", "/api/reports"),
+        ("GET", "/api/reports"),
+    ]
+    staff = [api_client(make_staff(role)) for role in (Role.MODERATOR, Role.OWNER)]
+    buyer, rival = api_client(make_customer()), api_client(make_seller("Rival").customer)
+
+    def statuses(caller, asked):
+        return [caller.open(path, method=method, json=body).status_code for method, path in asked]
+
+    with recorded_sql() as sql:
+        for caller in (client, *staff):
+            assert set(statuses(caller, routes + open_to_customers)) == {401}
+        assert statuses(buyer, routes) == [404, 404, 403]
+        for caller in (buyer, rival):
+            assert statuses(caller, [("PUT", f"/api/admin/people/{seller.customer_id}/ban")]) == [
+                401
+            ]
+    assert [each for each in sql if each.startswith(("INSERT", "UPDATE", "DELETE"))] == []
+    assert data(rival.patch(me, json=body | {"id": seller.id}))["id"] != seller.id
+
+
+def test_with_the_marketplace_off_the_store_is_as_it_was(client, configure, listing):
+    owner, product, person = make_staff(), make_product(), listing.seller.customer
+    data(api_client(person).post(f"/api/products/{product.id}/reviews", json={"rating": 5}), 201)
+    configure(marketplace=False)
+    shown = client.get(f"/products/{product.slug}").text
+    assert ("/report?" in shown, "Sell with us" in shown) == (False, False)
+    assert "report_filed" not in page_client(owner).get("/admin/notifications").text
+    assert "Block customer" in page_client(owner).get(f"/admin/customers/{person.id}").text
+    data(api_client(owner).patch(f"/api/admin/customers/{person.id}", json={"is_active": False}))
+    assert (count(Decision), count(Notice)) == (0, 0)
 
 
 def test_closing_an_account_erases_its_words_but_not_open_evidence(moderator):
