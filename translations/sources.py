@@ -2,6 +2,7 @@
 
 import ast
 import importlib
+import re
 from collections.abc import Iterator
 from fnmatch import fnmatch
 from pathlib import Path
@@ -13,8 +14,8 @@ ROOT = Path(__file__).resolve().parent.parent
 
 Text = str | tuple[str, str]  # A pair is a singular and its plural.
 
-# Staff read English. So a text is left out if it is only in these files, or is worded under
-# `speaking(STAFF_LANGUAGE)`. Every other text must be translated.
+# Staff read English. So a text is left out if it is only in these files, in a page that extends
+# an admin layout, or under `speaking(STAFF_LANGUAGE)`. Every other text must be translated.
 STAFF_ONLY = (
     "*/admin*",
     "*/_admin*",
@@ -34,6 +35,7 @@ STAFF_ONLY = (
     "shop/webhooks/*",
     "templates/api/*",
 )
+_ADMIN_PAGE = re.compile(r'{% extends "[^"]*admin[^"]*" %}')
 _FOR_STAFF = "speaking(STAFF_LANGUAGE)"
 _MARKERS = {"_": 1, "_l": 1, "gettext": 1, "lazy_gettext": 1, "ngettext": 2}  # Texts each takes.
 
@@ -70,12 +72,14 @@ def _is_for_staff(contexts: list[ast.expr], otherwise: bool) -> bool:
 
 
 def _texts_in(path: Path) -> Iterator[Text]:
+    source = path.read_text(encoding="utf-8")
+    if _ADMIN_PAGE.search(source):
+        return
     if path.suffix != ".py":
         found = extract_from_file("jinja2.ext:babel_extract", path, options={"silent": "false"})
         for _line, text, _comments, _context in found:
             yield text if isinstance(text, str) else (text[0], text[1])
         return
-    source = path.read_text(encoding="utf-8")
     yield from marked_in(ast.parse(source))
     if "\n@operation(" in source:
         yield from _operation_messages(".".join(path.relative_to(ROOT).with_suffix("").parts))

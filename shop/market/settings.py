@@ -10,6 +10,7 @@ from pydantic import Field, PlainValidator, WithJsonSchema
 from shop.core.database import atomic
 from shop.core.i18n import _
 from shop.core.inputs import Changes, Whole, read_amount
+from shop.core.numerals import westernise
 from shop.core.store import Section
 from shop.pricing.totals import format_rate
 from shop.staff.audit import audit
@@ -36,7 +37,7 @@ class MarketSettings(Section):
 def _read_commission(value: object) -> int:
     """7.5 to 750. Unlike a coupon's percentage, it may be nothing."""
     if isinstance(value, str):
-        typed = re.fullmatch(r"([0-9]{1,3}(\.[0-9]{1,2})?) ?%?", value.strip())
+        typed = re.fullmatch(r"([0-9]{1,3}(\.[0-9]{1,2})?) ?%?", westernise(value).strip())
         value = Decimal(typed[1]) if typed else None
     with suppress(ValueError):
         if (rate := read_amount(value)) <= HIGHEST_COMMISSION * 100:

@@ -10,6 +10,7 @@ from pydantic import BeforeValidator, WithJsonSchema
 from shop.core.errors import Invalid
 from shop.core.i18n import _
 from shop.core.inputs import Text
+from shop.core.numerals import westernise
 from shop.core.text import fold
 from shop.market.listings.attribute_models import (
     DECIMAL_PLACES,
@@ -39,6 +40,7 @@ TypedAnswer = Annotated[
 
 
 def read_number(typed: str) -> Decimal:
+    typed = westernise(typed)
     if not _NUMBER.fullmatch(typed):
         raise ValueError(_("Enter a number, such as 12 or 1.5."))
     return Decimal(typed.replace(",", "")).normalize() + 0  # Adding turns -0 into 0.
