@@ -28,6 +28,10 @@ def reflect(connection: Connection) -> dict[str, Table]:
     """Without full-text indexes, which each database derives in its own way."""
     found = sa.MetaData()
     found.reflect(connection, only=lambda name, _: "fulltext" not in name)
+    for table in found.tables.values():
+        for column in table.c:
+            if isinstance(column.type, sa.Float):
+                column.type = sa.Double()  # MySQL's own would be read as a rounded Decimal.
     return {name: found.tables[name] for name in sorted(found.tables) if name != REVISION_TABLE}
 
 
@@ -97,6 +101,8 @@ def _value_reader(column: Column[Any]) -> Callable[[Any], object]:
             return lambda value: bool(_expect(value, int))
         case sa.Integer():
             return lambda value: int(_expect(value, int))
+        case sa.Float():
+            return lambda value: _expect(value, float)
         case sa.String():
             return lambda value: _expect(value, str)
     raise NotImplementedError(f"Backups cannot yet carry {column}, of type {column.type}")
