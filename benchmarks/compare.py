@@ -19,7 +19,7 @@ from benchmarks.tables import conclude, show_table
 from benchmarks.workloads import ADD, CART, CATEGORY, PRODUCT, PRODUCT_API, SEARCH
 
 OJA, UNCACHED, SIGNED_IN, GZIP = "Oja", "Oja, cache off", "Oja, signed in", "Oja, gzip"
-TIMES_THE_BEST_PEER = {PRODUCT: 6, PRODUCT_API: 5, CATEGORY: 5, ADD: 3, CART: 5}
+TARGETS = {PRODUCT: 6, PRODUCT_API: 5, CATEGORY: 5, SEARCH: 0.5, ADD: 3, CART: 5}
 MOST_MEBIBYTES = 110
 PEER_WARM_UP_SECONDS = 10
 PATHS = (PRODUCT, PRODUCT_API, CATEGORY, SEARCH, ADD, CART, "Floor")
@@ -33,6 +33,10 @@ class Entry:
     workload: Workload
     statements: int | None = None
     runs: list[Run] = field(default_factory=list)
+
+    @property
+    def name(self) -> str:
+        return self.contender[0].upper() + self.contender[1:]
 
     @property
     def median(self) -> Run:
@@ -82,53 +86,78 @@ def measure(entries: list[Entry], rounds: int, seconds: int) -> None:
         click.echo(f"{f'Round {number}' if number else 'Warm-up'}: {servers.machine()}")
 
 
+def summarise(entries: list[Entry]) -> None:
+    def row(entry: Entry) -> list[object]:
+        peer, times = best_peer(entry, entries), against_target(entry, entries)
+        wanted = TARGETS[entry.path]
+        outcome = "" if times is None else ", met" if times >= wanted else ", **missed**"
+        return [
+            entry.path,
+            f"{entry.median.rate:.0f}",
+            f"{peer.name} {peer.median.rate:.0f}" if peer else "",
+            f"{times:.1f}×{' our category page' * (entry.path == SEARCH)}" if times else "",
+            f"{wanted}×{outcome}",
+            entry.statements,
+        ]
+
+    rates = ["Oja, req/s", "Best peer, req/s", "Ratio of medians", "Target", "SQL statements"]
+    show_table(["Path, for a guest", *rates], (row(e) for e in entries if e.contender == OJA))
+
+
 def report(entries: list[Entry]) -> None:
     def row(entry: Entry) -> list[object]:
         median, rates = entry.median, [run.rate for run in entry.runs]
-        times = ratio(entry, entries)
+        times = ratio(entry, best_peer(entry, entries))
         return [
             entry.path,
-            entry.contender,
+            entry.name,
             f"{median.rate:.0f} ({min(rates):.0f}–{max(rates):.0f})",
             f"{times:.1f}×" if times and entry.contender.startswith(OJA) else "",
             f"{median.p50:.1f}",
             f"{median.p99:.1f}",
             entry.statements or "",
-            f"{median.wrong} of {median.replies}",
         ]
 
-    headings = ["Path", "Who", "Req/s", "To best peer", "p50 ms", "p99 ms", "SQL", "Wrong"]
+    headings = ["Path", "Who", "Req/s", "To best peer", "p50 ms", "p99 ms", "SQL"]
     show_table(headings, map(row, entries))
     names = {
-        entry.server: entry.contender
-        for entry in entries
-        if entry.contender not in (GZIP, SIGNED_IN)
+        entry.server: entry.name for entry in entries if entry.contender not in (GZIP, SIGNED_IN)
     }
     memory = (
         [name, *(f"{server.worker_mebibytes(figure):.0f}" for figure in ("VmRSS", "Pss"))]
         for server, name in names.items()
     )
-    show_table(["Largest worker", "Resident, MiB", "With shared pages divided, MiB"], memory)
+    show_table(["Largest worker", "Resident, MiB", "With shared pages divided (PSS), MiB"], memory)
 
 
-def ratio(entry: Entry, entries: list[Entry]) -> float | None:
-    rivals = [each for each in entries if each.contender in peers.WORKLOADS]
-    best = max((each.median.rate for each in rivals if each.path == entry.path), default=0)
-    return entry.median.rate / best if best else None
+def best_peer(entry: Entry, entries: list[Entry]) -> Entry | None:
+    rivals = [e for e in entries if e.contender in peers.WORKLOADS and e.path == entry.path]
+    return max(rivals, key=lambda each: each.median.rate, default=None)
+
+
+def ratio(entry: Entry, other: Entry | None) -> float | None:
+    return entry.median.rate / other.median.rate if other and other.median.rate else None
+
+
+def against_target(entry: Entry, entries: list[Entry]) -> float | None:
+    """Neither peer has a real search index here, so search is held against our category page."""
+    if entry.path != SEARCH:
+        return ratio(entry, best_peer(entry, entries))
+    categories = (each for each in entries if (each.path, each.contender) == (CATEGORY, OJA))
+    return ratio(entry, next(categories, None))
 
 
 def verdicts(entries: list[Entry]) -> dict[str, bool]:
-    ours = {entry.path: entry for entry in entries if entry.contender == OJA}
     met = {"every reply is right": not any(entry.median.wrong for entry in entries)}
-    for path, entry in ours.items():
-        if (times := ratio(entry, entries)) and (wanted := TIMES_THE_BEST_PEER.get(path)):
-            met[f"{path} at {wanted}× the best peer"] = times >= wanted
-        met[f"a worker under {MOST_MEBIBYTES} MiB"] = (
-            entry.server.worker_mebibytes() < MOST_MEBIBYTES
-        )
-    if SEARCH in ours and CATEGORY in ours:
-        half = ours[CATEGORY].median.rate / 2
-        met["search at half the rate of a category"] = ours[SEARCH].median.rate >= half
+    for entry in entries:
+        if entry.median.wrong:
+            met[f"{entry.path}, {entry.name}: no wrong reply ({entry.median.wrong} were)"] = False
+        if entry.contender != OJA:
+            continue
+        if (times := against_target(entry, entries)) is not None:
+            met[f"{entry.path} at {TARGETS[entry.path]}×"] = times >= TARGETS[entry.path]
+        is_small = entry.server.worker_mebibytes() < MOST_MEBIBYTES
+        met[f"a worker under {MOST_MEBIBYTES} MiB"] = is_small
     return met
 
 
@@ -150,6 +179,7 @@ def main(
         entries = [entry for entry in entries if re.search(only, entry.path)]
         entries.sort(key=lambda entry: PATHS.index(entry.path))
         measure(entries, rounds, seconds)
+        summarise(entries)
         report(entries)
         met = verdicts(entries)
     conclude(met)

@@ -32,7 +32,7 @@ from blueprints.demo.gateway.app import create_gateway
 from blueprints.demo.gateway.books import Books
 from blueprints.demo.gateway.records import Subject
 from shop.catalog.models import Variant
-from shop.core.database import db, dialect, transaction
+from shop.core.database import db, transaction
 from shop.inventory import stock
 from shop.inventory.models import Reason
 from shop.orders.models import Order, OrderStatus
@@ -158,7 +158,7 @@ def sale(server: str, targets: dict[str, bool]) -> list[object]:
             buyers = [Buyer(number, running.port) for number in range(BUYERS)]
             seconds, pages = rush(running.port, books, buyers)
             mebibytes = running.worker_mebibytes()
-        name, faults = dialect(), list(discrepancies())
+        name, faults = store.database_name, list(discrepancies())
         sold = db.session.scalar(select(func.count()).where(Order.status == OrderStatus.COMPLETED))
         left = db.session.get_one(Variant, 1).on_hand
     charged = sum(each.paid for each in books.records.transactions.values())
@@ -171,8 +171,8 @@ def sale(server: str, targets: dict[str, bool]) -> list[object]:
     targets[f"{name}: money and stock add up"] = not faults
     targets[f"{name}: no 5xx, and no wrong page"] = not errors and not pages.wrong
     targets[f"{name}: product pages with a p99 under {MOST_P99} ms"] = pages.p99 < MOST_P99
-    figures = (seconds, charged / seconds, pages.rate, pages.p50, pages.p99, mebibytes)
-    return [name, sold, errors, *(f"{each:.1f}" for each in figures)]
+    figures = (f"{each:.0f}" for each in (pages.rate, pages.p50, pages.p99, mebibytes))
+    return [name, sold, errors, f"{seconds:.1f}", f"{charged / seconds:.1f}", *figures]
 
 
 @click.command()

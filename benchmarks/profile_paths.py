@@ -22,10 +22,21 @@ from werkzeug.test import EnvironBuilder, run_wsgi_app
 from benchmarks import workloads
 from benchmarks.load import Call, Workload
 from benchmarks.stores import KEEP_HELP, SERVER_HELP, sample_store
+from benchmarks.tables import show_table
 
 LIBRARIES = Path(sysconfig.get_path("purelib"))
 REQUESTS = 100
 TICK_SECONDS = 0.001
+PARTS = {
+    **dict.fromkeys(("psycopg", "pymysql"), "Driver"),
+    "sqlalchemy": "SQLAlchemy",
+    **dict.fromkeys(("werkzeug", "flask"), "Werkzeug and Flask"),
+    **dict.fromkeys(("flask_limiter", "limits"), "Rate limits"),
+    "templates": "Templates",
+    "oja": "Oja",
+}
+REST = "The rest"
+COLUMNS = [*dict.fromkeys(PARTS.values()), REST]
 
 
 def replay(app: Flask, workload: Workload) -> float:
@@ -78,6 +89,7 @@ def _package(filename: str) -> str:
 @click.option("--functions", default=0, help="Also list this many of the costliest functions.")
 @click.option("--rounds", default=20, show_default=True, help=f"Of {REQUESTS} requests.")
 def main(server: str, keep: bool, signed_in: bool, only: str, rounds: int, functions: int) -> None:
+    rows = []
     with sample_store(server, workloads.SIZE, keep) as store:
         asked = workloads.for_customers if signed_in else workloads.for_guests
         for name, workload in asked(store.app).items():
@@ -86,14 +98,18 @@ def main(server: str, keep: bool, signed_in: bool, only: str, rounds: int, funct
             replay(store.app, workload)
             with sampling() as stacks:
                 least = min(replay(store.app, workload) for _round in range(rounds))
-            packages = Counter(_package(stack[0].co_filename) for stack in stacks)
-            shares = (f"{each} {n / len(stacks):.0%}" for each, n in packages.most_common(8))
-            click.echo(f"{name}: {least:.2f} ms. {', '.join(shares)}")
+            parts = Counter(PARTS.get(_package(stack[0].co_filename), REST) for stack in stacks)
+            rows.append(
+                [name, f"{least:.1f}", *(f"{parts[each] / len(stacks):.0%}" for each in COLUMNS)]
+            )
+            if functions:
+                click.echo(name)
             within = Counter(code for stack in stacks for code in set(stack))
             for code, n in within.most_common(functions):
                 click.echo(
                     f"{n / len(stacks):8.0%} {Path(code.co_filename).name} {code.co_qualname}"
                 )
+    show_table(["Path", "ms", *COLUMNS], rows)
 
 
 if __name__ == "__main__":

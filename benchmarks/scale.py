@@ -9,6 +9,7 @@ Requests are made one at a time, in this process, to each store in turn.
 import re
 import statistics
 import time
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
@@ -28,6 +29,8 @@ from shop.staff.models import Staff
 
 SIZES = (Size(10_000, 10_000, 50_000), Size(100_000, 100_000, 500_000))
 MOST_SLOWDOWN, MOST_MILLISECONDS = 2, 200
+
+Timings = dict[str, list[float]]  # By page: the milliseconds at each size.
 
 STOREFRONT = (
     "/",
@@ -126,52 +129,67 @@ def peak_mebibytes(visitors: Visitors, size: Size) -> float:
         return server.worker_mebibytes("VmHWM")
 
 
-def report(both: list[Visitors], only: str, rounds: int) -> None:
-    click.echo(servers.machine())
+def timings(both: list[Visitors], only: str, rounds: int) -> Timings:
     cases = [(path, False) for path in STOREFRONT] + [
         (path, True) for path in STOREFRONT + SIGNED_IN
     ]
-    found = {
+    return {
         f"`{path}`{'' if cached else ', cache off'}": medians(both, path, cached, rounds)
         for path, cached in cases
         if re.search(only, path)
     }
-    rows = ([name, f"{a:.0f}", f"{b:.0f}", f"{b / a:.1f}×"] for name, (a, b) in found.items())
-    show_table(["Page", "A tenth, ms", "Full size, ms", "Slower by"], rows)
-    grown = sum(large > MOST_SLOWDOWN * small for small, large in found.values())
-    slow = sum(large > MOST_MILLISECONDS for _small, large in found.values())
-    conclude(
-        {
-            f"none over {MOST_SLOWDOWN} times as slow ({grown} of {len(found)} are)": not grown,
-            f"none over {MOST_MILLISECONDS} ms ({slow} of {len(found)} are)": not slow,
+
+
+def report(by_database: dict[str, Timings]) -> None:
+    headings = ["Page"]
+    targets: dict[str, bool] = {}
+    rows: dict[str, list[str]] = defaultdict(list)
+    for name, found in by_database.items():
+        headings += [f"{name}, ms", "Slower by"]
+        for page, (small, large) in found.items():
+            rows[page] += [f"{small:.0f} → {large:.0f}", f"{large / small:.1f}×"]
+        grown = sum(large > MOST_SLOWDOWN * small for small, large in found.values())
+        slow = sum(large > MOST_MILLISECONDS for _small, large in found.values())
+        targets |= {
+            f"{name}: none over {MOST_SLOWDOWN}× as slow ({grown} of {len(found)} are)": not grown,
+            f"{name}: none over {MOST_MILLISECONDS} ms ({slow} of {len(found)} are)": not slow,
         }
-    )
+    show_table(headings, ([page, *cells] for page, cells in rows.items()))
+    conclude(targets)
+
+
+def show_plans(visitors: Visitors, only: str) -> None:
+    visitors.store.settings.cache_enabled = False
+    for path in filter(re.compile(only).search, STOREFRONT + SIGNED_IN):
+        found = plans(visitors.store.app, visitors.client_for(path), path)
+        click.echo("\n\n".join([f"# {path}", *found]))
 
 
 @click.command()
-@click.option("--server", required=True, help=stores.SERVER_HELP)
+@click.option("--server", "addresses", required=True, multiple=True, help=stores.SERVER_HELP)
 @click.option("--keep", is_flag=True, help=stores.KEEP_HELP)
 @click.option("--only", default="", help="A pattern for the paths.")
 @click.option("--rounds", default=5, show_default=True, type=click.IntRange(1))
 @click.option("--show", type=click.Choice(["times", "plans", "memory"]), default="times")
-def main(server: str, keep: bool, only: str, rounds: int, show: str) -> None:
+def main(addresses: tuple[str, ...], keep: bool, only: str, rounds: int, show: str) -> None:
     """Exits with 1 if a target is missed."""
-    with (
-        stores.sample_store(server, SIZES[0], keep) as small,
-        stores.sample_store(server, SIZES[1], keep) as large,
-    ):
-        both = [Visitors(small), Visitors(large)]
-        if show == "times":
-            report(both, only, rounds)
-        elif show == "memory":
-            peaks = [f"{peak_mebibytes(*each):.0f}" for each in zip(both, SIZES, strict=True)]
-            show_table(["A tenth, MiB", "Full size, MiB"], [peaks])
-        else:
-            large.settings.cache_enabled = False
-            for path in filter(re.compile(only).search, STOREFRONT + SIGNED_IN):
-                click.echo(
-                    "\n\n".join([f"# {path}", *plans(large.app, both[1].client_for(path), path)])
-                )
+    click.echo(servers.machine())
+    by_database = {}
+    for server in addresses:
+        with (
+            stores.sample_store(server, SIZES[0], keep) as small,
+            stores.sample_store(server, SIZES[1], keep) as large,
+        ):
+            both = [Visitors(small), Visitors(large)]
+            if show == "times":
+                by_database[large.database_name] = timings(both, only, rounds)
+            elif show == "memory":
+                peaks = [f"{peak_mebibytes(*each):.0f}" for each in zip(both, SIZES, strict=True)]
+                show_table(["A tenth, MiB", "Full size, MiB"], [peaks])
+            else:
+                show_plans(both[1], only)
+    if by_database:
+        report(by_database)
 
 
 if __name__ == "__main__":

@@ -16,7 +16,7 @@ from benchmarks import sample_data
 from benchmarks.sample_data import Size
 from config import DRIVERS, Settings
 from shop.core import schema
-from shop.core.database import db
+from shop.core.database import db, dialect
 from wsgi import create_app
 
 SQLITE = "sqlite"
@@ -28,6 +28,13 @@ KEEP_HELP = "Leave the loaded databases, and use them again next time."
 class SampleStore:
     app: Flask
     settings: Settings
+
+    @property
+    def database_name(self) -> str:
+        with self.app.app_context():
+            if getattr(db.engine.dialect, "is_mariadb", False):
+                return "MariaDB"
+            return {"postgresql": "PostgreSQL", "mysql": "MySQL", "sqlite": "SQLite"}[dialect()]
 
 
 def with_driver(address: str) -> URL:
