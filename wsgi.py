@@ -40,6 +40,8 @@ def create_app(settings: Settings | None = None) -> Flask:
         static_folder=None,
     )
     app.extensions["settings"] = settings
+    # Nothing here is async, and Flask would ask that of some twenty hooks in every request.
+    app.ensure_sync = lambda func: func  # type: ignore[method-assign]
     database.init_app(app, settings.database_url)
     schema.init_app(app)
     Queue(app, settings)

@@ -26,6 +26,7 @@ def set_up(app: Flask) -> None:
     # key by key. No template here has globals of its own.
     app.jinja_env.make_globals = lambda _own: app.jinja_env.globals  # type: ignore[method-assign,assignment]
     app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True
+    app.jinja_env.filters["memoised"] = functools.lru_cache(256)
     app.jinja_env.filters.update(money=money, day=day, moment=moment, country=local_name)
     app.jinja_env.globals.update(
         _=_translate,

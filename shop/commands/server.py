@@ -14,6 +14,7 @@ from contextlib import suppress
 
 from flask import Flask
 from gunicorn.app.base import BaseApplication
+from sqlalchemy.orm import configure_mappers
 
 from shop.core.database import db
 
@@ -31,6 +32,7 @@ def serve(app: Flask, host: str, port: int, workers: int, companions: Sequence[C
     with app.app_context():
         db.engine.dispose()  # A connection must not be shared across a fork.
     _share_one_heap()
+    configure_mappers()  # Once for all workers, and not in each one's first request.
     gc.freeze()  # Collecting the application's objects would copy the pages that forks share.
     supervisors = [_fork_supervisor(companion) for companion in companions]
 
