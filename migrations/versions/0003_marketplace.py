@@ -610,6 +610,11 @@ def upgrade() -> None:
 
     with op.batch_alter_table("order_lines") as batch_op:
         batch_op.add_column(sa.Column("seller_id", sa.BigInteger(), nullable=True))
+        batch_op.create_index(
+            batch_op.f("ix_order_lines_order_id_product_id_quantity_total"),
+            ["order_id", "product_id", "quantity", "total"],
+            unique=False,
+        )
         batch_op.create_index(batch_op.f("ix_order_lines_seller_id"), ["seller_id"], unique=False)
 
     with op.batch_alter_table("orders") as batch_op:
@@ -622,8 +627,18 @@ def upgrade() -> None:
     with op.batch_alter_table("restock_requests") as batch_op:
         batch_op.add_column(sa.Column("language", columns.Str(12), nullable=True))
 
+    with op.batch_alter_table("variants") as batch_op:
+        batch_op.create_index(batch_op.f("ix_variants_on_hand_id"), ["on_hand", "id"], unique=False)
+        batch_op.create_index(
+            batch_op.f("ix_variants_price_product_id"), ["price", "product_id"], unique=False
+        )
+
 
 def downgrade() -> None:
+    with op.batch_alter_table("variants") as batch_op:
+        batch_op.drop_index(batch_op.f("ix_variants_price_product_id"))
+        batch_op.drop_index(batch_op.f("ix_variants_on_hand_id"))
+
     with op.batch_alter_table(
         "restock_requests", table_kwargs={"sqlite_autoincrement": True}
     ) as batch_op:
@@ -640,6 +655,7 @@ def downgrade() -> None:
         "order_lines", table_kwargs={"sqlite_autoincrement": True}
     ) as batch_op:
         batch_op.drop_index(batch_op.f("ix_order_lines_seller_id"))
+        batch_op.drop_index(batch_op.f("ix_order_lines_order_id_product_id_quantity_total"))
         batch_op.drop_column("seller_id")
 
     with op.batch_alter_table(

@@ -143,6 +143,8 @@ class Variant(Editable):
     __table_args__ = (
         CheckConstraint("price >= 0", name="price"),
         CheckConstraint("on_hand >= 0", name="on_hand"),
+        Index(None, "price", "product_id"),
+        Index(None, "on_hand", "id"),
     )
 
     product_id: Mapped[int] = mapped_column(ForeignKey("products.id"), index=True)

@@ -5,29 +5,17 @@ from dataclasses import dataclass
 from typing import Annotated, Any, Literal
 
 from pydantic import Field
-from sqlalchemy import ColumnElement, and_, func, or_, select
-from sqlalchemy.orm import selectinload
+from sqlalchemy import ColumnElement, Select, and_, or_, select
+from sqlalchemy.orm import aliased, selectinload
 
 from shop.catalog.categories import category_tree
 from shop.catalog.inputs import OptionalId
 from shop.catalog.models import STORES_OWN, Product, ProductStatus, Variant
 from shop.core.inputs import Text
 from shop.core.paging import Page, PageSize, Paging, paginate_by_id
+from shop.core.scanning import mentions
 from shop.core.text import fold
 from shop.inventory.stock import StockSettings
-
-_PRICES = (
-    select(Variant.product_id, func.min(Variant.price).label("lowest"))
-    .filter_by(archived_at=None)
-    .group_by(Variant.product_id)
-    .subquery()
-)
-_ORDERS: dict[str, tuple[Any, ...]] = {
-    "newest": (),
-    "updated": (Product.updated_at.desc(),),
-    "name": (Product.folded_name,),
-    "price": (_PRICES.c.lowest,),
-}
 
 
 class StaffProductSearch(Paging):
@@ -67,17 +55,33 @@ def search_products(search: StaffProductSearch) -> Page[Product]:
         threshold = StockSettings.load().low_stock_threshold
         least, most = (1, threshold) if search.stock == "low" else (0, 0)
         query = query.where(_has_variant(Variant.track_stock, Variant.on_hand.between(least, most)))
-    if search.sort == "price":
-        query = query.outerjoin(_PRICES, _PRICES.c.product_id == Product.id)
     related = map(selectinload, (Product.variants, Product.images, Product.category))
-    query = query.order_by(*_ORDERS[search.sort], Product.id.desc())
-    return paginate_by_id(query, search, *related)
+    return paginate_by_id(_sorted(query, search.sort), search, *related, counted=query)
+
+
+def _sorted(query: Select[Product], sort: str) -> Select[Product]:
+    if sort == "newest":
+        return query.order_by(Product.id.desc())
+    # Nearly every product has one of these statuses, so MySQL's choice of that index is a detour.
+    query = query.with_hint(Product, "IGNORE INDEX (ix_products_status_id)", "mysql")
+    if sort == "price":
+        by_price = query.join(Product.variants).where(_is_cheapest())
+        return by_price.order_by(Variant.price, Variant.product_id)
+    key = Product.folded_name if sort == "name" else Product.updated_at.desc()
+    return query.order_by(key, Product.id.desc())
+
+
+def _is_cheapest() -> ColumnElement[bool]:
+    """True of one variant of each product. A page then reads only the start of the price index."""
+    sibling = aliased(Variant)
+    siblings = select(sibling.id).filter_by(product_id=Variant.product_id, archived_at=None)
+    return Variant.id == siblings.order_by(sibling.price, sibling.id).limit(1).scalar_subquery()
 
 
 def _matches(text: str) -> ColumnElement[bool]:
     parts = fold(text).split() or [text]
     ways = [
-        and_(*(Product.folded_name.contains(part, autoescape=True) for part in parts)),
+        and_(*(mentions(Product.folded_name, part) for part in parts)),
         _has_variant(Variant.sku.icontains(text, autoescape=True)),
     ]
     if code := re.fullmatch(r"(?i)prod-([0-9]{1,18})", text):

@@ -1,6 +1,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Annotated, Generic, TypeVar
+from typing import Annotated, Any, Generic, TypeVar
 
 from sqlalchemy import Select, func, select
 from sqlalchemy.orm.interfaces import ORMOption
@@ -19,6 +19,10 @@ class Paging(Input):
     page: PageNumber = 1
     per_page: PageSize = 20
 
+    @property
+    def skipped(self) -> int:
+        return (self.page - 1) * self.per_page
+
 
 @dataclass(frozen=True)
 class Page(Generic[T]):
@@ -32,22 +36,31 @@ class Page(Generic[T]):
         return -(-self.total // self.per_page)
 
 
-def paginate(query: Select[T], paging: Paging) -> Page[T]:
-    """One page of the query, whose order must end in a unique column to be stable."""
-    skipped = (paging.page - 1) * paging.per_page
+def paginate(query: Select[T], paging: Paging, counted: Select[Any] | None = None) -> Page[T]:
+    """One page of the query, whose order must end in a unique column to be stable.
+
+    `counted` has as many rows, without whatever the query needs only to sort or show them.
+    """
+    skipped = paging.skipped
     items = db.session.scalars(query.limit(paging.per_page).offset(skipped)).unique().all()
     if len(items) < paging.per_page and (items or not skipped):
         total = skipped + len(items)  # The last page tells the total without a count.
     else:
-        everything = query.order_by(None).subquery()
+        everything = (query if counted is None else counted).order_by(None).subquery()
         total = db.session.execute(select(func.count()).select_from(everything)).scalar_one()
     return Page(items, paging.page, paging.per_page, total)
 
 
-def paginate_by_id(query: Select[M], paging: Paging, *loading: ORMOption) -> Page[M]:
+def paginate_by_id(
+    query: Select[M], paging: Paging, *loading: ORMOption, counted: Select[M] | None = None
+) -> Page[M]:
     """Finds the page's ids first, so that a long search or sort need not carry whole rows."""
     model = query.column_descriptions[0]["entity"]
-    page = paginate(query.with_only_columns(model.id, maintain_column_froms=True), paging)
+
+    def ids(rows: Select[M]) -> Select[Any]:
+        return rows.with_only_columns(model.id, maintain_column_froms=True)
+
+    page = paginate(ids(query), paging, None if counted is None else ids(counted))
     whole = select(model).where(model.id.in_(page.items)).options(*loading)
     found = {row.id: row for row in db.session.scalars(whole)}
     rows = [found[each] for each in page.items if each in found]

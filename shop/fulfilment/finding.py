@@ -15,6 +15,7 @@ from shop.core.errors import NotFound
 from shop.core.i18n import _
 from shop.core.inputs import Id, Text
 from shop.core.paging import Page, Paging, paginate_by_id
+from shop.core.scanning import mentions
 from shop.core.store import Store
 from shop.core.text import fold
 from shop.fulfilment.models import ReturnRequest, ReturnStatus
@@ -152,7 +153,7 @@ def _is_numbered(digits: str) -> ColumnElement[bool]:
 
 
 def _mentions(word: str) -> ColumnElement[bool]:
-    return Order.search_text.contains(word, autoescape=True)
+    return mentions(Order.search_text, word)
 
 
 def _placed(order: Order | None) -> Order:

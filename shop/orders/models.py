@@ -185,7 +185,10 @@ def _fold_for_search(_mapper: object, _connection: object, order: Order) -> None
 
 class OrderLine(Model):
     __tablename__ = "order_lines"
-    __table_args__ = (CheckConstraint("quantity > 0", name="quantity"),)
+    __table_args__ = (
+        CheckConstraint("quantity > 0", name="quantity"),
+        Index(None, "order_id", "product_id", "quantity", "total"),  # For the best sellers.
+    )
 
     order_id: Mapped[int] = mapped_column(ForeignKey("orders.id"), index=True)
     product_id: Mapped[int] = mapped_column(ForeignKey("products.id"), index=True)

@@ -11,6 +11,7 @@ from sqlalchemy.orm import joinedload, selectinload
 from shop.core.database import db
 from shop.core.inputs import Blankable, Text
 from shop.core.paging import Page, Paging, paginate
+from shop.core.scanning import mentions
 from shop.orders.models import FIRST_ORDER_NUMBER, Order
 from shop.payments import unknown
 from shop.payments.concerns import Concern, concerns_of
@@ -85,8 +86,8 @@ def _files(payments: Sequence[Payment]) -> list[PaymentFile]:
 
 def _named_by(text: str) -> ColumnElement[bool]:
     """References are all capitals, so LIKE finds the same on every database."""
-    by_refund = select(Refund.payment_id).where(Refund.reference.contains(text, autoescape=True))
-    matches = [Payment.reference.contains(text, autoescape=True), Payment.id.in_(by_refund)]
+    by_refund = select(Refund.payment_id).where(mentions(Refund.reference, text))
+    matches = [mentions(Payment.reference, text), Payment.id.in_(by_refund)]
     if number := re.fullmatch(r"#?(?:ORD-)?([0-9]{1,15})", text):
         matches.append(Payment.order_id == int(number[1]) - FIRST_ORDER_NUMBER)
     return or_(*matches)

@@ -8,7 +8,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from sqlalchemy import ColumnElement, Label, Select, SQLColumnExpression, case, func, select
+from sqlalchemy import (
+    ColumnElement,
+    Label,
+    Select,
+    SQLColumnExpression,
+    Subquery,
+    case,
+    func,
+    select,
+)
 
 from shop.core.database import db
 from shop.core.money import portion
@@ -120,7 +129,7 @@ def margin_sums(period: Period) -> Sums:
     return sold.join_from(Order, OrderLine).where(paid_in(period, OrderLine.order_id))
 
 
-def line_sums(period: Period) -> Sums:
+def line_totals(period: Period) -> Sums:
     """`margin_sums`, with the lines' part of each amount in `order_sums`."""
     amounts = _sums(
         goods=OrderLine.unit_price * OrderLine.quantity - _if_included(OrderLine.tax),
@@ -128,8 +137,13 @@ def line_sums(period: Period) -> Sums:
         tax=OrderLine.tax,
         sales=OrderLine.total,
     )
+    return margin_sums(period).add_columns(*amounts.selected_columns)
+
+
+def line_sums(period: Period) -> Sums:
+    """`line_totals`, and how many orders they are in."""
     orders = func.count(OrderLine.order_id.distinct()).label("orders")
-    return margin_sums(period).add_columns(*amounts.selected_columns, orders)
+    return line_totals(period).add_columns(orders)
 
 
 def refund_sums(period: Period) -> Sums:
@@ -156,6 +170,16 @@ def refunded_margin_sums(period: Period) -> Sums:
 def refunded_line_sums(period: Period) -> Sums:
     amounts = _sums(refunds=RefundLine.amount, tax_refunded=RefundLine.tax)
     return refunded_margin_sums(period).add_columns(*amounts.selected_columns)
+
+
+def revenue_by_product(period: Period) -> Subquery:
+    """Of each product that was sold or refunded."""
+    product = OrderLine.product_id
+    sold = margin_sums(period).with_only_columns(product, OrderLine.total.label("amount"))
+    refunded = refunded_margin_sums(period).with_only_columns(product, -RefundLine.amount)
+    lines = sold.union_all(refunded).subquery()
+    revenue = func.sum(lines.c.amount).label("revenue")
+    return select(lines.c.product_id, revenue).group_by(lines.c.product_id).subquery()
 
 
 def _sums(**amounts: SQLColumnExpression[Any] | int) -> Sums:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import Any
 
-from sqlalchemy import SQLColumnExpression, func, select
+from sqlalchemy import ColumnElement, SQLColumnExpression, String, func, select
 
 from shop.catalog.models import Product
 from shop.core.database import db
@@ -65,14 +65,19 @@ class SalesReport:
     rows: Sequence[Row]
     totals: Figures
     unpaid: Unpaid  # Placed in the period and still awaited. In no other figure.
+    row_count: int | None = None  # Of the whole report, when `rows` are only the page asked for.
 
     def page(self, paging: Paging) -> Page[Row]:
-        shown = self.rows[(paging.page - 1) * paging.per_page :][: paging.per_page]
+        if self.row_count is not None:
+            return Page(self.rows, paging.page, paging.per_page, self.row_count)
+        shown = self.rows[paging.skipped :][: paging.per_page]
         return Page(shown, paging.page, paging.per_page, len(self.rows))
 
 
 def sales_report(query: SalesQuery) -> SalesReport:
     period = query.period()
+    if query.by is Breakdown.PRODUCT and isinstance(query, Paging):
+        return _page_by_product(period, query)
     build = {
         Breakdown.DAY: _by_day,
         Breakdown.PRODUCT: _by_product,
@@ -114,15 +119,51 @@ def _channel_row(method: PaymentMethod, channel: str, *, sums: Figures) -> Row:
 
 
 def _by_product(period: Period) -> tuple[list[Row], Figures]:
+    rows = _product_rows(period)
+    totals, rest = _beyond_goods(period, _total(rows))
+    return rows + rest, totals
+
+
+def _page_by_product(period: Period, paging: Paging) -> SalesReport:
+    """A large store sells tens of thousands of products, so only the page's are worked out."""
+    ids, products = _best_sellers(period, paging)
+    rows = _product_rows(period, OrderLine.product_id.in_(ids))
+    lines = tally((figures.line_totals(period), ()), (figures.refunded_line_sums(period), ()))
+    totals, rest = _beyond_goods(period, lines[()])
+    if 0 <= products - paging.skipped < paging.per_page:
+        rows += rest
+    row_count = products + len(rest)
+    return SalesReport(Breakdown.PRODUCT, period, rows, totals, _unpaid(period), row_count)
+
+
+def _best_sellers(period: Period, paging: Paging) -> tuple[list[int], int]:
+    """The page's product ids, and how many products were sold or refunded."""
+    revenues = figures.revenue_by_product(period)
+    ranked = (
+        select(Product.id, func.count().over().label("products"))
+        .join(revenues, revenues.c.product_id == Product.id)
+        .order_by(revenues.c.revenue.desc(), Product.name, Product.id.cast(String))
+    )
+    if rows := db.session.execute(ranked.offset(paging.skipped).limit(paging.per_page)).all():
+        return [row.id for row in rows], rows[0].products
+    return [], db.session.scalars(select(func.count()).select_from(revenues)).one()
+
+
+def _product_rows(period: Period, *conditions: ColumnElement[bool]) -> list[Row]:
     """A product that was renamed is one row, under the name it has now."""
     product: list[SQLColumnExpression[Any]] = [Product.id, Product.name]
     its_product = Product.id == OrderLine.product_id
     found = tally(
-        (figures.line_sums(period).join(Product, its_product), product),
-        (figures.refunded_line_sums(period).join(Product, its_product), product),
+        *(
+            (sums.join(Product, its_product).where(*conditions), product)
+            for sums in (figures.line_sums(period), figures.refunded_line_sums(period))
+        )
     )
-    rows = _best_first([Row(str(each), name, sums) for (each, name), sums in found.items()])
-    goods = _total(rows)
+    return _best_first([Row(str(each), name, sums) for (each, name), sums in found.items()])
+
+
+def _beyond_goods(period: Period, goods: Figures) -> tuple[Figures, list[Row]]:
+    """The report's totals, and a last row for whatever in them is no product's."""
     orders = tally((figures.order_sums(period), ()), (figures.refund_sums(period), ()))[()]
     totals = replace(
         orders,
@@ -131,9 +172,9 @@ def _by_product(period: Period) -> tuple[list[Row], Figures]:
         units_without_cost=goods.units_without_cost,
     )
     rest = replace(totals - goods, orders=0)
-    if rest != Figures():
-        rows.append(Row("other", _("Delivery, fees and other refunds"), rest))
-    return rows, totals
+    if rest == Figures():
+        return totals, []
+    return totals, [Row("other", _("Delivery, fees and other refunds"), rest)]
 
 
 def _best_first(rows: list[Row]) -> list[Row]:

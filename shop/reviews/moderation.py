@@ -37,7 +37,8 @@ class ReviewSettingsChange(Input):
 
 def list_reviews(search: ReviewSearch) -> Page[Review]:
     wanted = search.model_dump(include={"status", "rating", "product_id"}, exclude_none=True)
-    return paginate(_for_staff().filter_by(**wanted).order_by(Review.id.desc()), search)
+    found = _for_staff().filter_by(**wanted).order_by(Review.id.desc())
+    return paginate(found, search, counted=found.with_only_columns(Review.id))
 
 
 def get_review(review_id: int) -> Review:

@@ -116,11 +116,10 @@ def browse(filters: ShopFilters) -> Results:
         selection = replace(selection, phrase=respelled)
         facets = count(selection)
 
-    skipped = (filters.page - 1) * filters.per_page
     cards: list[Card] = []
-    if skipped < facets.total:
+    if filters.skipped < facets.total:
         cards = cards_for(
-            list_ids(selection, filters.sorted_by, filters.order, skipped, filters.per_page)
+            list_ids(selection, filters.sorted_by, filters.order, filters.skipped, filters.per_page)
         )
     corrected = None
     if selection.phrase and selection.phrase != typed and cards:

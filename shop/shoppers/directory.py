@@ -7,7 +7,7 @@ from datetime import datetime
 from typing import Annotated, Literal
 
 from pydantic import Field
-from sqlalchemy import ColumnElement, and_, case, func, or_, select
+from sqlalchemy import ColumnElement, Select, Subquery, and_, case, func, or_, select
 
 from shop.accounts.customers import drop_number_and_second_step, lock
 from shop.accounts.letters import sign_in_reset_letter
@@ -20,6 +20,7 @@ from shop.core.hooks import Hook
 from shop.core.i18n import _, speaking
 from shop.core.inputs import Input, Text
 from shop.core.paging import Page, Paging, paginate_by_id
+from shop.core.scanning import mentions
 from shop.core.text import fold
 from shop.notifications.mail import send_mail
 from shop.orders.models import Order, OrderStatus
@@ -62,14 +63,27 @@ def search_customers(search: CustomerSearch) -> Page[Customer]:
         query = query.where(_matches(search.q))
     if search.status:
         query = query.filter_by(is_active=search.status == "active")
+    ordered = query
     if search.sort == "name":
-        query = query.order_by(Customer.folded_name)
+        ordered = query.order_by(Customer.folded_name)
     elif search.sort == "spent":
-        totals = select(Order.customer_id, func.sum(Order.total - Order.refunded).label("amount"))
-        spent = totals.where(_PAID).group_by(Order.customer_id).subquery()
-        query = query.outerjoin(spent, spent.c.customer_id == Customer.id)
-        query = query.order_by(func.coalesce(spent.c.amount, 0).desc())
-    return paginate_by_id(query.order_by(Customer.id.desc()), search)
+        spent = _biggest_spenders(query, search)
+        ordered = query.outerjoin(spent, spent.c.customer_id == Customer.id)
+        ordered = ordered.order_by(func.coalesce(spent.c.amount, 0).desc())
+    return paginate_by_id(ordered.order_by(Customer.id.desc()), search, counted=query)
+
+
+def _biggest_spenders(found: Select[Customer], search: CustomerSearch) -> Subquery:
+    """As far as the end of the page, since joining everybody's total costs more than adding it."""
+    amount = func.sum(Order.total - Order.refunded).label("amount")
+    totals = select(Order.customer_id, amount).where(_PAID, Order.customer_id.is_not(None))
+    if search.q or search.status:
+        totals = totals.where(Order.customer_id.in_(found.with_only_columns(Customer.id)))
+    else:
+        closed = select(Customer.id).where(Customer.closed_at.is_not(None))
+        totals = totals.having(Order.customer_id.not_in(closed))
+    totals = totals.group_by(Order.customer_id).order_by(amount.desc(), Order.customer_id.desc())
+    return totals.limit(search.skipped + search.per_page).subquery()
 
 
 def get_customer(customer_id: int) -> Customer:
@@ -134,12 +148,12 @@ def _matches(text: str) -> ColumnElement[bool]:
     columns = (Customer.folded_name, Customer.email)
     has_every_word = and_(
         *(
-            or_(*(column.contains(word, autoescape=True) for column in columns))
+            or_(*(mentions(column, word) for column in columns))
             for word in fold(text).split() or [text]
         )
     )
     digits = re.sub(r"[ ().+-]", "", text).lstrip("0")
     if re.fullmatch("[0-9]+", digits):
         numbers = (Customer.phone_digits, Customer.phone_number)
-        return or_(has_every_word, *(each.contains(digits[-PHONE_ENDING:]) for each in numbers))
+        return or_(has_every_word, *(mentions(each, digits[-PHONE_ENDING:]) for each in numbers))
     return has_every_word

@@ -11,6 +11,7 @@ from sqlalchemy.orm import joinedload
 from shop.core.database import db
 from shop.core.inputs import Id, Text
 from shop.core.paging import Page, Paging, paginate
+from shop.core.scanning import mentions
 from shop.core.store import Store
 from shop.core.text import fold
 from shop.staff.models import AuditEntry
@@ -35,7 +36,7 @@ def search(asked: AuditQuery) -> Page[AuditEntry]:
     exact = {"staff_id", "action", "target_type", "target_id"}
     query = select(AuditEntry).filter_by(**asked.model_dump(include=exact, exclude_none=True))
     if asked.q:
-        query = query.where(AuditEntry.folded_label.contains(fold(asked.q), autoescape=True))
+        query = query.where(mentions(AuditEntry.folded_label, fold(asked.q)))
     zone = Store.load().zone
     if asked.date_from:
         start = datetime.combine(asked.date_from, time.min, zone)

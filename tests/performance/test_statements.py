@@ -43,8 +43,8 @@ CUSTOMER = {
     "/api/favorites": 4,
 }
 STAFF = {
-    "/admin": 16,
-    "/admin/orders": 7,
+    "/admin": 17,
+    "/admin/orders": 8,
     "/admin/payments": 8,
     "/admin/products": 9,
     "/admin/categories": 5,
@@ -52,7 +52,7 @@ STAFF = {
     "/admin/coupons": 5,
     "/admin/reviews": 5,
     "/admin/reports": 8,
-    "/admin/reports?by=product": 8,
+    "/admin/reports?by=product": 11,
     "/admin/audit-log": 6,
     "/admin/staff": 4,
     "/api/admin/orders": 5,
@@ -118,6 +118,14 @@ def test_statements_do_not_grow_with_rows(app, gateway):
         assert usual(GUEST_WITH_CART, guest.client, guest.client) == GUEST_WITH_CART
         assert usual(CUSTOMER, page_client(customer), api_client(customer)) == CUSTOMER
         assert usual(STAFF, page_client(owner), api_client(owner)) == STAFF
+
+
+def test_a_product_takes_three_statements_once_its_category_is_known(client):
+    fabric = make_category()
+    first, *others = (make_product(category_id=fabric.id) for _product in range(3))
+    client.get(f"/products/{first.slug}")
+    paths = [f"/products/{others[0].slug}", f"/api/products/{others[1].id}"]
+    assert [statements(client, path) for path in paths] == [3, 3]
 
 
 def test_a_first_add_and_the_cart_in_a_store_with_delivery_zones(client):

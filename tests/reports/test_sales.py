@@ -19,7 +19,7 @@ from shop.payments.refunds.shares import Share
 from shop.pricing.models import CouponKind
 from shop.pricing.tax import TaxSettings
 from shop.reports.periods import Period
-from shop.reports.sales import Breakdown, SalesQuery, sales_report
+from shop.reports.sales import Breakdown, SalesPaging, SalesQuery, sales_report
 from shop.staff.roles import Role
 from tests.support.application import recorded_sql
 from tests.support.buying import Buyer, allow_offline_payment
@@ -66,6 +66,11 @@ def sell_for_cash(product, quantity=1):
 def assert_reports_agree(**dates):
     reports = [report(by=by, **dates) for by in Breakdown]
     totals = reports[0]["totals"]
+    whole = sales_report(SalesQuery(by=Breakdown.PRODUCT, **dates)).rows
+    for number in range(1, len(whole) + 2):
+        paging = SalesPaging(by=Breakdown.PRODUCT, page=number, per_page=1, **dates)
+        page = sales_report(paging).page(paging)
+        assert (page.items, page.total) == (whole[number - 1 : number], len(whole))
     for each in reports:
         assert each["totals"] == totals
         for name in totals.keys() - {"orders"}:  # An order is in the row of each of its products.
