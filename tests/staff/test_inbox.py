@@ -9,6 +9,7 @@ from shop.notifications.alerts import notify_staff
 from shop.notifications.models import Topic
 from shop.staff import inbox
 from shop.staff.roles import Role
+from shop.staff.topics import OF_THE_MARKETPLACE
 from tests.support.factories import make_staff
 from tests.support.visitors import api_client, data, page_client, refusal
 
@@ -46,10 +47,11 @@ def test_each_person_has_their_own_read_marks():
         (Role.OWNER, set(Topic)),
         (Role.MANAGER, set(Topic) - {Topic.JOBS_FAILING}),
         (Role.FULFILMENT, {Topic.ORDER_CREATED, Topic.ORDER_CANCELLED}),
-        (Role.MODERATOR, {Topic.REVIEW_POSTED}),
+        (Role.MODERATOR, {Topic.REVIEW_POSTED, *OF_THE_MARKETPLACE}),
     ],
 )
-def test_a_role_hears_only_of_what_it_deals_with(role, expected):
+def test_a_role_hears_only_of_what_it_deals_with(role, expected, configure):
+    configure(marketplace=True)
     for topic in Topic:
         notify(topic, topic)
     assert set(messages(api_client(make_staff(role)), "unread")) == expected

@@ -3,7 +3,7 @@ from pydantic import AliasPath, Field
 from blueprints.core.schemas import Pagination, Schema, Timestamp
 from blueprints.market.listings.schemas import FullListingOut
 from blueprints.market.sellers.schemas import AdminSellerProfileOut
-from shop.market.moderation.models import Act, Remedy, ReportReason, ReportStatus, TargetType
+from shop.market.moderation.models import Act, ReportAction, ReportReason, ReportStatus, TargetType
 
 
 class ReportOut(Schema):
@@ -40,7 +40,7 @@ class AdminReportOut(ReportOut):
     reporter: ModeratedUserOut
     reported_user: ModeratedUserOut
     snapshot: SnapshotOut = Field(description="As it was when it was reported.")
-    action: Remedy | None
+    action: ReportAction | None
     notes: str
     resolved_by_id: int | None
     resolved_at: Timestamp | None

@@ -55,7 +55,7 @@ class ReportStatus(StrEnum):
     DISMISSED = "dismissed"
 
 
-class Remedy(StrEnum):
+class ReportAction(StrEnum):
     DISMISS = "dismiss"
     WARN = "warn"
     REMOVE = "remove"
@@ -76,7 +76,7 @@ class Complaint(Model):
     reason: Mapped[ReportReason] = mapped_column(Choice(ReportReason))
     description: Mapped[str] = mapped_column(default="")
     status: Mapped[ReportStatus] = mapped_column(Choice(ReportStatus), default=ReportStatus.PENDING)
-    action: Mapped[Remedy | None] = mapped_column(Choice(Remedy))
+    action: Mapped[ReportAction | None] = mapped_column(Choice(ReportAction))
     notes: Mapped[str] = mapped_column(default="")
     resolved_by_id: Mapped[int | None] = mapped_column(ForeignKey("staff.id"))
     resolved_at: Mapped[datetime | None]

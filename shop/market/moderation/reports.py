@@ -18,7 +18,7 @@ from shop.market.moderation.history import AlreadyDecided, Grounds, OptionalWhy,
 from shop.market.moderation.models import (
     Act,
     Complaint,
-    Remedy,
+    ReportAction,
     ReportReason,
     ReportStatus,
     TargetType,
@@ -40,7 +40,7 @@ class ReportSearch(Paging):
 
 
 class Resolution(Input):
-    action: Remedy
+    action: ReportAction
     notes: Why = Field(description="Why. Only staff read it, so it may name the reporter.")
     message: OptionalWhy = Field(
         "", description="What the reported person is told. Without it, the report's `reason`."
@@ -71,7 +71,7 @@ def resolve(staff: Staff, report_id: int, given: Resolution) -> Complaint:
     _carry_out(staff, report, given)
     for each in _answered_with(report, given.action):
         _close(staff, each, given)
-    act = Act.REPORT_DISMISSED if given.action is Remedy.DISMISS else Act.REPORT_UPHELD
+    act = Act.REPORT_DISMISSED if given.action is ReportAction.DISMISS else Act.REPORT_UPHELD
     notes = given.notes
     audit(
         staff, act, report.id, report.reason_name, after={"action": given.action, "reason": notes}
@@ -91,13 +91,13 @@ def _carry_out(staff: Staff, report: Complaint, given: Resolution) -> None:
     """A ban also removes the thing, so that lifting the ban does not bring it back."""
     person, remove = report.reported_user, TARGETS[report.target_type].remove
     told = given.message or _usual_message(report)
-    if given.action is Remedy.REMOVE and remove is None:
+    if given.action is ReportAction.REMOVE and remove is None:
         raise Conflict("cannot_remove", _("This cannot be removed. Warn or ban the person."))
-    if given.action is Remedy.WARN:
+    if given.action is ReportAction.WARN:
         people.give_warning(staff, person, told)
-    if given.action is Remedy.BAN and person.is_active:
+    if given.action is ReportAction.BAN and person.is_active:
         people.ban(staff, person.id, Grounds(reason=told))
-    if given.action in (Remedy.REMOVE, Remedy.BAN) and remove:
+    if given.action in (ReportAction.REMOVE, ReportAction.BAN) and remove:
         remove(staff, report, told)
 
 
@@ -108,9 +108,9 @@ def _usual_message(report: Complaint) -> str:
         return _("Reason: %(reason)s", reason=report.reason_name)
 
 
-def _answered_with(report: Complaint, action: Remedy) -> Sequence[Complaint]:
+def _answered_with(report: Complaint, action: ReportAction) -> Sequence[Complaint]:
     """Ten people reporting one listing call for one warning, not ten."""
-    if action is Remedy.DISMISS:
+    if action is ReportAction.DISMISS:
         return [report]
     alike = select(Complaint).filter_by(
         target_type=report.target_type,
@@ -118,13 +118,13 @@ def _answered_with(report: Complaint, action: Remedy) -> Sequence[Complaint]:
         reported_user_id=report.reported_user_id,
         status=ReportStatus.PENDING,
     )
-    if action is Remedy.WARN:
+    if action is ReportAction.WARN:
         alike = alike.filter_by(reason=report.reason)
     return db.session.scalars(locked(alike.order_by(Complaint.id))).all()
 
 
 def _close(staff: Staff, report: Complaint, given: Resolution) -> None:
-    is_upheld = given.action is not Remedy.DISMISS
+    is_upheld = given.action is not ReportAction.DISMISS
     report.status = ReportStatus.RESOLVED if is_upheld else ReportStatus.DISMISSED
     report.action, report.notes = given.action, given.notes
     report.resolved_by, report.resolved_at = staff, clock.now()
