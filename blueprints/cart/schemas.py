@@ -3,6 +3,7 @@ from typing import Self
 from blueprints.core.schemas import Money, Schema
 from shop.cart.contents import Contents, Line
 from shop.core.store import Store
+from shop.orders.sellers import sender_name
 
 
 class CartLineOut(Schema):
@@ -12,6 +13,8 @@ class CartLineOut(Schema):
     product_name: str
     variant_title: str
     slug: str
+    seller_id: int | None
+    seller_name: str | None
     image_url: str | None
     quantity: int
     max_quantity: int
@@ -29,6 +32,8 @@ class CartLineOut(Schema):
             product_name=product.name,
             variant_title=variant.title,
             slug=product.slug,
+            seller_id=product.seller_id,
+            seller_name=sender_name(product.seller_id) if product.seller_id else None,
             image_url=product.image_url,
             max_quantity=line.available,
             price=variant.price,

@@ -11,9 +11,11 @@ from blueprints.core.visitor import signed_in_customer
 from shop.cart.moving import buy_again
 from shop.checkout.standing import standing_of
 from shop.checkout.starting import pay_online
+from shop.fulfilment.parcels import parcels_of
 from shop.orders import history
 from shop.orders.history import HistoryFilter
 from shop.orders.letters import adjustments
+from shop.orders.sellers import consigned_path, sender_name
 from shop.payments.settings import METHOD_NAMES
 
 bp = Blueprint("orders", __name__)
@@ -22,7 +24,13 @@ RECENT_ORDERS = 3
 
 
 def init_app(app: Flask) -> None:
-    app.jinja_env.globals.update(order_adjustments=adjustments, payment_method_names=METHOD_NAMES)
+    app.jinja_env.globals.update(
+        order_adjustments=adjustments,
+        payment_method_names=METHOD_NAMES,
+        parcels_of=parcels_of,
+        sender_name=sender_name,
+        consigned_path=consigned_path,
+    )
 
 
 @bp.get("/account")

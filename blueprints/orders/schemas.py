@@ -5,6 +5,8 @@ from pydantic import Field
 from blueprints.checkout.schemas import OrderAddressOut
 from blueprints.core.schemas import Money, Pagination, Schema, Timestamp
 from shop.checkout.standing import Stage, standing_of
+from shop.fulfilment.models import Parcel
+from shop.fulfilment.parcels import parcels_of
 from shop.orders.models import FulfilmentStatus, Order, OrderStatus, PaymentMethod, PaymentStatus
 
 
@@ -26,6 +28,7 @@ class OrderLineOut(Schema):
     id: int
     product_id: int
     variant_id: int
+    seller_id: int | None
     product_name: str
     variant_title: str
     sku: str | None
@@ -59,6 +62,21 @@ class OrderDeliveryOut(Schema):
     tracking_url: str
 
 
+class ParcelOut(Schema):
+    seller_id: int | None = Field(description="Null for the store's own.")
+    sender: str
+    line_ids: list[int]
+    fulfilment_status: FulfilmentStatus
+    is_called_off: bool = Field(description="Cancelled or refunded before it was delivered.")
+    carrier: str
+    tracking_number: str
+    tracking_url: str
+
+    @classmethod
+    def describe(cls, parcel: Parcel) -> Self:
+        return cls.of(parcel, line_ids=[line.id for line in parcel.lines])
+
+
 class OrderEventOut(Schema):
     kind: str
     message: str = Field(validation_alias="wording")
@@ -86,6 +104,7 @@ class OrderOut(OrderSummaryOut):
     summary: OrderTotalsOut
     shipping: OrderAddressOut
     delivery: OrderDeliveryOut
+    parcels: list[ParcelOut] = Field(description="One for each sender, if sellers send any of it.")
     payment: OrderPaymentOut
     coupon_code: str
     note: str
@@ -101,6 +120,7 @@ class OrderOut(OrderSummaryOut):
             summary=order,
             shipping=order,
             delivery=order,
+            parcels=[ParcelOut.describe(each) for each in parcels_of(order)],
             payment=OrderPaymentOut.of(
                 standing, transaction_reference=reference, pay_by=order.expires_at
             ),

@@ -360,6 +360,61 @@ def upgrade() -> None:
         )
 
     op.create_table(
+        "parcels",
+        sa.Column("id", columns.Key(), nullable=False),
+        sa.Column("order_id", columns.Key(), nullable=False),
+        sa.Column("seller_id", sa.BigInteger(), nullable=True),
+        sa.Column("fulfilment_status", columns.Str(32), nullable=False),
+        sa.Column("is_called_off", sa.Boolean(), nullable=False),
+        sa.Column("carrier", columns.Str(100), nullable=False),
+        sa.Column("tracking_number", columns.Str(100), nullable=False),
+        sa.Column("tracking_url", columns.Str(2000), nullable=False),
+        sa.Column("delivered_at", columns.Moment(), nullable=True),
+        sa.Column("created_at", columns.Moment(), nullable=False),
+        sa.Column("updated_at", columns.Moment(), nullable=False),
+        sa.ForeignKeyConstraint(["order_id"], ["orders.id"], name=op.f("fk_parcels_order_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_parcels")),
+        sa.UniqueConstraint("order_id", "seller_id", name=op.f("uq_parcels_order_id_seller_id")),
+        mysql_charset="utf8mb4",
+        mysql_collate="utf8mb4_bin",
+        mysql_engine="InnoDB",
+        sqlite_autoincrement=True,
+    )
+    with op.batch_alter_table("parcels") as batch_op:
+        batch_op.create_index(
+            batch_op.f("ix_parcels_seller_id_fulfilment_status"),
+            ["seller_id", "fulfilment_status"],
+            unique=False,
+        )
+
+    op.create_table(
+        "seller_bank_accounts",
+        sa.Column("id", columns.Key(), nullable=False),
+        sa.Column("seller_id", columns.Key(), nullable=False),
+        sa.Column("bank_code", columns.Str(20), nullable=False),
+        sa.Column("bank_name", columns.Str(100), nullable=False),
+        sa.Column("sealed_number", columns.Str(), nullable=False),
+        sa.Column("last4", columns.Str(4), nullable=False),
+        sa.Column("account_name", columns.Str(200), nullable=False),
+        sa.Column("subaccount_code", columns.Str(40), nullable=False),
+        sa.Column("confirmed_at", columns.Moment(), nullable=True),
+        sa.Column("created_at", columns.Moment(), nullable=False),
+        sa.Column("updated_at", columns.Moment(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["seller_id"], ["sellers.id"], name=op.f("fk_seller_bank_accounts_seller_id")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_seller_bank_accounts")),
+        mysql_charset="utf8mb4",
+        mysql_collate="utf8mb4_bin",
+        mysql_engine="InnoDB",
+        sqlite_autoincrement=True,
+    )
+    with op.batch_alter_table("seller_bank_accounts") as batch_op:
+        batch_op.create_index(
+            batch_op.f("ix_seller_bank_accounts_seller_id"), ["seller_id"], unique=False
+        )
+
+    op.create_table(
         "seller_listings",
         sa.Column("id", columns.Key(), nullable=False),
         sa.Column("product_id", columns.Key(), nullable=False),
@@ -530,6 +585,36 @@ def upgrade() -> None:
         )
 
     op.create_table(
+        "seller_shares",
+        sa.Column("id", columns.Key(), nullable=False),
+        sa.Column("payment_id", columns.Key(), nullable=False),
+        sa.Column("seller_id", columns.Key(), nullable=False),
+        sa.Column("mode", columns.Str(8), nullable=False),
+        sa.Column("subaccount_code", columns.Str(40), nullable=False),
+        sa.Column("commission_basis_points", sa.BigInteger(), nullable=False),
+        sa.Column("earned", sa.BigInteger(), nullable=False),
+        sa.Column("amount", sa.BigInteger(), nullable=False),
+        sa.Column("created_at", columns.Moment(), nullable=False),
+        sa.CheckConstraint("amount >= 0", name=op.f("ck_seller_shares_amount")),
+        sa.ForeignKeyConstraint(
+            ["payment_id"], ["payments.id"], name=op.f("fk_seller_shares_payment_id")
+        ),
+        sa.ForeignKeyConstraint(
+            ["seller_id"], ["sellers.id"], name=op.f("fk_seller_shares_seller_id")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_seller_shares")),
+        sa.UniqueConstraint(
+            "payment_id", "seller_id", name=op.f("uq_seller_shares_payment_id_seller_id")
+        ),
+        mysql_charset="utf8mb4",
+        mysql_collate="utf8mb4_bin",
+        mysql_engine="InnoDB",
+        sqlite_autoincrement=True,
+    )
+    with op.batch_alter_table("seller_shares") as batch_op:
+        batch_op.create_index(batch_op.f("ix_seller_shares_seller_id"), ["seller_id"], unique=False)
+
+    op.create_table(
         "messages",
         sa.Column("id", columns.Key(), nullable=False),
         sa.Column("conversation_id", columns.Key(), nullable=False),
@@ -572,6 +657,62 @@ def upgrade() -> None:
         )
 
     op.create_table(
+        "seller_entries",
+        sa.Column("id", columns.Key(), nullable=False),
+        sa.Column("seller_id", columns.Key(), nullable=False),
+        sa.Column("mode", columns.Str(8), nullable=False),
+        sa.Column("kind", columns.Str(32), nullable=False),
+        sa.Column("amount", sa.BigInteger(), nullable=False),
+        sa.Column("order_id", columns.Key(), nullable=True),
+        sa.Column("payment_id", columns.Key(), nullable=True),
+        sa.Column("refund_id", columns.Key(), nullable=True),
+        sa.Column("staff_id", columns.Key(), nullable=True),
+        sa.Column("note", columns.Str(), nullable=False),
+        sa.Column("request_key", columns.Str(100), nullable=True),
+        sa.Column("created_at", columns.Moment(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["order_id"], ["orders.id"], name=op.f("fk_seller_entries_order_id")
+        ),
+        sa.ForeignKeyConstraint(
+            ["payment_id"], ["payments.id"], name=op.f("fk_seller_entries_payment_id")
+        ),
+        sa.ForeignKeyConstraint(
+            ["refund_id"], ["refunds.id"], name=op.f("fk_seller_entries_refund_id")
+        ),
+        sa.ForeignKeyConstraint(
+            ["seller_id"], ["sellers.id"], name=op.f("fk_seller_entries_seller_id")
+        ),
+        sa.ForeignKeyConstraint(
+            ["staff_id"], ["staff.id"], name=op.f("fk_seller_entries_staff_id")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_seller_entries")),
+        sa.UniqueConstraint(
+            "request_key", "seller_id", name=op.f("uq_seller_entries_request_key_seller_id")
+        ),
+        mysql_charset="utf8mb4",
+        mysql_collate="utf8mb4_bin",
+        mysql_engine="InnoDB",
+        sqlite_autoincrement=True,
+    )
+    with op.batch_alter_table("seller_entries") as batch_op:
+        batch_op.create_index(
+            batch_op.f("ix_seller_entries_created_at"), ["created_at"], unique=False
+        )
+        batch_op.create_index(batch_op.f("ix_seller_entries_order_id"), ["order_id"], unique=False)
+        batch_op.create_index(
+            batch_op.f("ix_seller_entries_payment_id"), ["payment_id"], unique=False
+        )
+        batch_op.create_index(
+            batch_op.f("ix_seller_entries_refund_id"), ["refund_id"], unique=False
+        )
+        batch_op.create_index(
+            batch_op.f("ix_seller_entries_seller_id_mode_kind_amount"),
+            ["seller_id", "mode", "kind", "amount"],
+            unique=False,
+        )
+        batch_op.create_index(batch_op.f("ix_seller_entries_staff_id"), ["staff_id"], unique=False)
+
+    op.create_table(
         "chat_events",
         sa.Column("id", columns.Key(), nullable=False),
         sa.Column("customer_id", columns.Key(), nullable=False),
@@ -596,6 +737,11 @@ def upgrade() -> None:
         )
         batch_op.create_index(batch_op.f("ix_chat_events_message_id"), ["message_id"], unique=False)
 
+    with op.batch_alter_table("coupons") as batch_op:
+        batch_op.add_column(
+            sa.Column("covers_sellers", sa.Boolean(), server_default=sa.text("0"), nullable=False)
+        )
+
     with op.batch_alter_table("customers", table_kwargs={"sqlite_autoincrement": True}) as batch_op:
         batch_op.add_column(sa.Column("phone_number", columns.Str(16), nullable=True))
         batch_op.add_column(sa.Column("second_step", columns.Str(32), nullable=True))
@@ -619,6 +765,9 @@ def upgrade() -> None:
 
     with op.batch_alter_table("orders") as batch_op:
         batch_op.add_column(sa.Column("return_path", columns.Str(255), nullable=True))
+        batch_op.add_column(
+            sa.Column("is_in_parcels", sa.Boolean(), server_default=sa.text("0"), nullable=False)
+        )
         batch_op.add_column(sa.Column("language", columns.Str(12), nullable=True))
 
     with op.batch_alter_table("products") as batch_op:
@@ -649,6 +798,7 @@ def downgrade() -> None:
 
     with op.batch_alter_table("orders", table_kwargs={"sqlite_autoincrement": True}) as batch_op:
         batch_op.drop_column("language")
+        batch_op.drop_column("is_in_parcels")
         batch_op.drop_column("return_path")
 
     with op.batch_alter_table(
@@ -670,17 +820,33 @@ def downgrade() -> None:
         batch_op.drop_column("second_step")
         batch_op.drop_column("phone_number")
 
+    with op.batch_alter_table("coupons", table_kwargs={"sqlite_autoincrement": True}) as batch_op:
+        batch_op.drop_column("covers_sellers")
+
     with op.batch_alter_table("chat_events") as batch_op:
         batch_op.drop_index(batch_op.f("ix_chat_events_message_id"))
         batch_op.drop_index(batch_op.f("ix_chat_events_customer_id_id"))
 
     op.drop_table("chat_events")
+    with op.batch_alter_table("seller_entries") as batch_op:
+        batch_op.drop_index(batch_op.f("ix_seller_entries_staff_id"))
+        batch_op.drop_index(batch_op.f("ix_seller_entries_seller_id_mode_kind_amount"))
+        batch_op.drop_index(batch_op.f("ix_seller_entries_refund_id"))
+        batch_op.drop_index(batch_op.f("ix_seller_entries_payment_id"))
+        batch_op.drop_index(batch_op.f("ix_seller_entries_order_id"))
+        batch_op.drop_index(batch_op.f("ix_seller_entries_created_at"))
+
+    op.drop_table("seller_entries")
     with op.batch_alter_table("messages") as batch_op:
         batch_op.drop_index(batch_op.f("ix_messages_sender_id_created_at"))
         batch_op.drop_index(batch_op.f("ix_messages_recipient_id_read_at"))
         batch_op.drop_index(batch_op.f("ix_messages_conversation_id_id"))
 
     op.drop_table("messages")
+    with op.batch_alter_table("seller_shares") as batch_op:
+        batch_op.drop_index(batch_op.f("ix_seller_shares_seller_id"))
+
+    op.drop_table("seller_shares")
     with op.batch_alter_table("listing_views") as batch_op:
         batch_op.drop_index(batch_op.f("ix_listing_views_is_counted_listing_id"))
 
@@ -701,6 +867,14 @@ def downgrade() -> None:
         batch_op.drop_index(batch_op.f("ix_seller_listings_location_id"))
 
     op.drop_table("seller_listings")
+    with op.batch_alter_table("seller_bank_accounts") as batch_op:
+        batch_op.drop_index(batch_op.f("ix_seller_bank_accounts_seller_id"))
+
+    op.drop_table("seller_bank_accounts")
+    with op.batch_alter_table("parcels") as batch_op:
+        batch_op.drop_index(batch_op.f("ix_parcels_seller_id_fulfilment_status"))
+
+    op.drop_table("parcels")
     with op.batch_alter_table("import_file_pieces") as batch_op:
         batch_op.drop_index(batch_op.f("ix_import_file_pieces_import_id_kind_id"))
 

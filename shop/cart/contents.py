@@ -17,6 +17,7 @@ from shop.core.store import Store
 from shop.inventory import stock
 from shop.orders.models import Order
 from shop.orders.quote import Goods, Quote, quote
+from shop.orders.sellers import is_own_goods
 from shop.shipping.options import Destination
 
 MAX_QUANTITY = 10_000
@@ -27,6 +28,7 @@ MAX_LINES = 100
 class Line:
     item: CartItem
     available: int  # To this shopper, whose own hold does not count against them.
+    is_own: bool = False  # The shopper is its seller.
 
     @property
     def variant(self) -> Variant:
@@ -41,6 +43,8 @@ class Line:
         """Why the line cannot be bought as it is."""
         if not self.variant.for_sale:
             return _("This is no longer for sale.")
+        if self.is_own:
+            return _("You cannot buy your own listing.")
         if self.available == 0:
             return _("This has sold out.")
         if self.available < self.item.quantity:
@@ -62,7 +66,11 @@ class Contents:
 
     @cached_property
     def lines(self) -> list[Line]:
-        return [Line(item, self.available(item.variant)) for item in self.items]
+        buyer = self.shopper.as_buyer()
+        return [
+            Line(item, self.available(item.variant), is_own_goods(buyer, item.variant.product))
+            for item in self.items
+        ]
 
     @property
     def items(self) -> list[CartItem]:

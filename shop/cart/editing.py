@@ -12,12 +12,13 @@ from shop.cart.models import Cart, CartItem
 from shop.catalog.models import Product, ProductStatus, Variant
 from shop.core import clock
 from shop.core.database import atomic, db
-from shop.core.errors import Invalid, ShopError
+from shop.core.errors import Conflict, Invalid, ShopError
 from shop.core.i18n import _
 from shop.core.inputs import Blankable, Id, Input, Text, Whole
 from shop.core.reading import prepared
 from shop.inventory.stock import OutOfStock
 from shop.orders.quote import usable_coupon
+from shop.orders.sellers import is_own_goods
 
 Quantity = Annotated[int, Whole(1, MAX_QUANTITY)]
 OptionalId = Annotated[Id | None, Blankable]
@@ -56,6 +57,8 @@ def add(shopper: Shopper, addition: CartAddition) -> Added:
     cart, token = lock_or_open_cart(shopper)
     with db.session.no_autoflush:  # A new cart is written with its first line, or not at all.
         variant = _variant_on_sale(addition)
+        if is_own_goods(shopper.as_buyer(), variant.product):
+            raise Conflict("own_listing", _("You cannot buy your own listing."))
         quantity = quantity_of(cart, variant) + addition.quantity
         _require_available(Contents(shopper, cart), variant, quantity)
         put(cart, variant, quantity)

@@ -97,7 +97,8 @@ def _make_variant(thing: Bespoke) -> Variant:
         status=ProductStatus.BESPOKE,
         seller_id=thing.seller_id,
     )
-    variant = Variant(product=product, price=thing.price, track_stock=False)
+    cost = None if thing.seller_id else 0
+    variant = Variant(product=product, price=thing.price, cost_price=cost, track_stock=False)
     db.session.add(variant)
     db.session.flush()
     return variant

@@ -38,4 +38,5 @@ def preview(contents: Contents, asked: QuoteRequest) -> Preview:
         None if needs_address else place, asked.delivery_method_id, asked.email.lower()
     )
     zone_id = quote.delivery.zone_id if quote.delivery else None
-    return Preview(quote, methods_for(quote.totals.total, zone_id), needs_address)
+    methods = methods_for(quote.totals.total, zone_id, split=quote.has_sellers_goods)
+    return Preview(quote, methods, needs_address)

@@ -24,6 +24,7 @@ from shop.orders import lifecycle
 from shop.orders.drafting import draft_order
 from shop.orders.models import Order, OrderStatus, PaymentMethod
 from shop.orders.quote import Quote
+from shop.orders.sellers import is_own_goods
 from shop.payments import cards, offline
 from shop.payments.attempts import (
     Attempt,
@@ -37,7 +38,7 @@ from shop.payments.paystack import PaystackDown
 from shop.payments.problems import explain_to_buyer
 from shop.payments.settings import methods_for, secret_key
 from shop.payments.settlement import find_unheard_money
-from shop.pricing.redemption import CouponRefused
+from shop.pricing.redemption import Buyer, CouponRefused
 from shop.shipping.address import Address
 
 JUST_NOW = timedelta(minutes=10)
@@ -141,6 +142,8 @@ def _freeze(
     _require_ready(contents)
     address = address or address_on_file(shopper.customer, cart)
     quote = contents.quote(destination_of(address), choices.delivery_method_id, address.email)
+    if quote.has_sellers_goods:
+        _require_splittable(quote, shopper.as_buyer(address.email), choices)
     method = _agree_terms(quote, address, choices)
 
     order = _same_order_or(draft_order(quote, address, method, choices.note), cart)
@@ -174,6 +177,15 @@ def _require_ready(contents: Contents) -> None:
     problems = [f"{ln.variant.full_name}: {ln.problem}" for ln in contents.lines if ln.problem]
     if problems:
         raise CartNotReady(" ".join(problems))
+
+
+def _require_splittable(quote: Quote, buyer: Buyer, choices: CheckoutChoices) -> None:
+    if any(is_own_goods(buyer, variant.product) for variant, _quantity in quote.goods):
+        raise CartNotReady(_("You cannot buy your own listing."))
+    # Paystack's documents disagree on whether a saved card's charge can carry its own split.
+    if quote.totals.total and (choices.card_id or choices.payment_method != "paystack"):
+        problem = _("Goods from other sellers are paid for online, on Paystack's page.")
+        raise Invalid(payment_method=problem)
 
 
 def _agree_terms(quote: Quote, address: Address, choices: CheckoutChoices) -> PaymentMethod:

@@ -11,7 +11,8 @@ from shop.core.inputs import Amount, Blankable, Input, Text
 from shop.core.money import format_money
 from shop.fulfilment import returns
 from shop.fulfilment.finding import lock_placed
-from shop.fulfilment.steps import NOT_SHIPPED
+from shop.fulfilment.moves import NOT_SHIPPED
+from shop.fulfilment.parcels import parcels_of
 from shop.notifications.alerts import notify_staff
 from shop.notifications.models import Topic
 from shop.orders import lifecycle
@@ -36,11 +37,15 @@ class StaffCancellation(Input):
 
 
 def buyer_can_cancel(order: Order) -> bool:
+    if any(parcel.has_left for parcel in parcels_of(order)):
+        return False
     return order.status is not OrderStatus.CANCELLED and order.fulfilment_status in NOT_SHIPPED
 
 
 def staff_can_cancel(order: Order) -> bool:
     """Also once shipped, as when a parcel is turned away at the door."""
+    if any(parcel.delivered_at for parcel in parcels_of(order)):
+        return False
     is_over = order.fulfilment_status is FulfilmentStatus.DELIVERED and order.paid_at
     return order.status is not OrderStatus.CANCELLED and not is_over
 
@@ -52,6 +57,8 @@ def cancel_for_staff(staff: Staff, order_id: int, terms: StaffCancellation) -> O
         return _keep_cancelled(order)
     if not staff_can_cancel(order):
         advice = _("This order is paid for and delivered. Refund it instead.")
+        if order.is_in_parcels:
+            advice = _("A parcel of this order has been delivered. Refund the rest instead.")
         raise Conflict("order_delivered", _("Order has been delivered"), detail=advice)
     if terms.expected_refund not in (None, order.net_paid):
         advice = _("What was paid for this order has changed. Check it, then cancel.")

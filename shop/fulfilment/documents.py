@@ -47,9 +47,11 @@ def invoice_for(order: Order) -> Invoice:
 
 
 def packing_slip_for(order: Order) -> PackingSlip:
-    """Units that have been refunded are not sent."""
+    """Of the store's own goods. Units that have been refunded are not sent."""
     units, obstacle = units_left(order), steps.obstacle(order)
-    lines = (line for line in order.lines if units[line.id])
+    lines = [line for line in order.lines if units[line.id] and not line.seller_id]
+    if order.is_in_parcels and not (obstacle or lines):
+        obstacle = _("There is nothing for you to pack in this order.")
     return PackingSlip(
         items=[PackingLine(line.full_name, line.sku, units[line.id]) for line in lines],
         to_collect=steps.to_collect(order),

@@ -7,7 +7,7 @@ from enum import StrEnum
 from typing import Annotated
 
 from pydantic import Field
-from sqlalchemy import ColumnElement, and_, exists, func, select
+from sqlalchemy import ColumnElement, and_, case, exists, func, select
 from sqlalchemy.orm import selectinload
 
 from shop.core.database import db
@@ -18,7 +18,8 @@ from shop.core.paging import Page, Paging, paginate_by_id
 from shop.core.scanning import mentions
 from shop.core.store import Store
 from shop.core.text import fold
-from shop.fulfilment.models import ReturnRequest, ReturnStatus
+from shop.fulfilment.models import Parcel, ReturnRequest, ReturnStatus
+from shop.fulfilment.moves import NOT_SHIPPED
 from shop.orders import lifecycle
 from shop.orders.models import (
     FIRST_ORDER_NUMBER,
@@ -79,9 +80,17 @@ _IS_OWED_GOODS = and_(
     Order.payment_status != PaymentStatus.REFUNDED,
     _HAS_GOODS_LEFT,
 )
+_OWN_PARCEL = select(Parcel.fulfilment_status).where(
+    Parcel.order_id == Order.id, Parcel.seller_id.is_(None), ~Parcel.is_called_off
+)
+# Where the store's own goods are. Sellers' parcels are not for staff to pack.
+_OWN_STATUS = case(
+    (Order.is_in_parcels, _OWN_PARCEL.scalar_subquery()), else_=Order.fulfilment_status
+)
+_IS_HERE = Order.fulfilment_status.in_(NOT_SHIPPED) & _IS_OWED_GOODS
 _VIEWS = {
-    View.TO_PACK: (Order.fulfilment_status == FulfilmentStatus.UNFULFILLED) & _IS_OWED_GOODS,
-    View.TO_SHIP: (Order.fulfilment_status == FulfilmentStatus.PACKED) & _IS_OWED_GOODS,
+    View.TO_PACK: _IS_HERE & _OWN_STATUS.in_([FulfilmentStatus.UNFULFILLED]),
+    View.TO_SHIP: _IS_HERE & _OWN_STATUS.in_([FulfilmentStatus.PACKED]),
     View.UNPAID: Order.status == OrderStatus.PENDING,
     View.RETURNS: Order.id.in_(
         select(ReturnRequest.order_id).filter_by(status=ReturnStatus.REQUESTED)

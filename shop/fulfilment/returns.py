@@ -17,6 +17,7 @@ from shop.core.inputs import Id, Input, Text
 from shop.fulfilment.documents import units_left
 from shop.fulfilment.finding import lock_placed
 from shop.fulfilment.models import ReturnLine, ReturnRequest, ReturnStatus
+from shop.fulfilment.parcels import parcels_of
 from shop.fulfilment.steps import is_on_its_way
 from shop.notifications.alerts import notify_staff
 from shop.notifications.models import Topic
@@ -66,13 +67,13 @@ def obstacle(order: Order) -> str:
         return _("This order was cancelled.")
     if order.is_bespoke:
         return _("This order has nothing to send back. Contact us if something is wrong.")
-    if not (is_on_its_way(order) or order.fulfilment_status is FulfilmentStatus.DELIVERED):
+    if not (sent := _lines_sent(order)):
         return _("You can ask for a return once this order has left us.")
     if order.paid_at is None:
         return _("We have no record of your payment yet. Contact us to return this order.")
     if waiting_return(order):
         return _("We have your request for a return, and will answer soon.")
-    if not any(units_left(order).values()):
+    if not any(units for line_id, units in units_left(order).items() if line_id in sent):
         return _("Everything in this order has been refunded.")
     if len(returns_of(order)) >= MAX_REQUESTS:
         return _("Contact us to return anything more from this order.")
@@ -81,7 +82,10 @@ def obstacle(order: Order) -> str:
 
 def returnable(order: Order) -> dict[int, int]:
     """By line id: the most that can be asked for now."""
-    return {} if obstacle(order) else refundable(order).quantities
+    if obstacle(order):
+        return {}
+    sent = _lines_sent(order)
+    return {each: units for each, units in refundable(order).quantities.items() if each in sent}
 
 
 def refund_due(order: Order, request: ReturnRequest) -> int:
@@ -140,8 +144,15 @@ def close_with_order(order: Order) -> None:
         request.status, request.decided_at = ReturnStatus.ACCEPTED, clock.now()
 
 
+def _lines_sent(order: Order) -> set[int]:
+    if order.is_in_parcels:
+        return {line.id for each in parcels_of(order) if each.has_left for line in each.lines}
+    has_left = is_on_its_way(order) or order.fulfilment_status is FulfilmentStatus.DELIVERED
+    return {line.id for line in order.lines if has_left}
+
+
 def _lines(order: Order, wanted: Counter[int]) -> list[ReturnLine]:
-    lines, left = {line.id: line for line in order.lines}, units_left(order)
+    lines, left = {line.id: line for line in order.lines}, Counter(returnable(order))
     if not wanted:
         raise Invalid(items=_("Choose at least one item."))
     for line_id, units in wanted.items():

@@ -1,18 +1,19 @@
-"""Packing, shipping and delivering. `advance` is the only way an order's goods move on."""
-
-from dataclasses import dataclass
-from enum import StrEnum
-from typing import Annotated
-from urllib.parse import urlsplit
-
-from pydantic import AfterValidator, Field
+"""Packing, shipping and delivering. `advance` is the only way the store's goods move on."""
 
 from shop.core.database import atomic
 from shop.core.errors import Conflict
 from shop.core.i18n import _, speaking
-from shop.core.inputs import Input, Text
 from shop.core.money import format_money
+from shop.fulfilment import dispatching, parcels
 from shop.fulfilment.finding import lock_placed
+from shop.fulfilment.moves import (
+    MOVES,
+    NOT_SHIPPED,
+    ParcelTracking,
+    Step,
+    how_to_track,
+    tracking_of,
+)
 from shop.orders import lifecycle
 from shop.orders.letters import write_to_buyer
 from shop.orders.models import FulfilmentStatus, Order, OrderStatus, PaymentStatus
@@ -20,54 +21,13 @@ from shop.orders.publishing import publish_order
 from shop.payments.refunds.records import refundable
 from shop.staff.audit import audit
 from shop.staff.models import Staff
-from shop.webhooks.events import Event
-
-
-class Step(StrEnum):
-    PACK = "pack"
-    SHIP = "ship"  # For a pickup order: ready to collect.
-    DELIVER = "deliver"  # For a pickup order: collected.
-
-
-@dataclass(frozen=True)
-class Move:
-    starts: tuple[FulfilmentStatus, ...]
-    end: FulfilmentStatus
-    event: Event
-
-
-NOT_SHIPPED = (FulfilmentStatus.UNFULFILLED, FulfilmentStatus.PACKED)
-# A step may be skipped, as when goods cross the counter. None can be taken back.
-MOVES = {
-    Step.PACK: Move((FulfilmentStatus.UNFULFILLED,), FulfilmentStatus.PACKED, Event.ORDER_PACKED),
-    Step.SHIP: Move(NOT_SHIPPED, FulfilmentStatus.SHIPPED, Event.ORDER_SHIPPED),
-    Step.DELIVER: Move(
-        (*NOT_SHIPPED, FulfilmentStatus.SHIPPED), FulfilmentStatus.DELIVERED, Event.ORDER_DELIVERED
-    ),
-}
-
-
-def _web_address(text: str) -> str:
-    try:
-        parts = urlsplit(text)
-        is_sound = parts.scheme in ("http", "https") and parts.hostname and " " not in text
-    except ValueError:
-        is_sound = False
-    if text and not is_sound:
-        raise ValueError(_("Paste the whole link, starting with https:// or http://."))
-    return text
-
-
-class ParcelTracking(Input):
-    carrier: Annotated[str, Text(100, required=False)] = Field("", examples=["GIG Logistics"])
-    tracking_number: Annotated[str, Text(100, required=False)] = ""
-    tracking_url: Annotated[str, Text(2000, required=False), AfterValidator(_web_address)] = Field(
-        "", examples=["https://example.com/track/1234"]
-    )
 
 
 def steps_open(order: Order) -> list[Step]:
     """What can be done now, the usual next step first."""
+    if order.is_in_parcels:
+        own = parcels.parcel_from(None, order)
+        return dispatching.steps_open(own) if own else []
     if obstacle(order):
         return []
     return [step for step, move in MOVES.items() if order.fulfilment_status in move.starts]
@@ -84,9 +44,11 @@ def advance(
 ) -> Order:
     """Taking the same step again changes nothing, so a double click sends one mail."""
     order, move = lock_placed(order_id), MOVES[step]
+    if order.is_in_parcels:
+        return dispatching.advance(order.id, None, step, tracking, staff).order
     if reason := obstacle(order):
         raise Conflict("order_not_fulfillable", _("Order cannot be fulfilled"), detail=reason)
-    old, new = _tracking_of(order), tracking.model_dump() if tracking else _tracking_of(order)
+    old, new = tracking_of(order), tracking.model_dump() if tracking else tracking_of(order)
     if order.fulfilment_status is move.end and new == old:
         return order
     if order.fulfilment_status not in move.starts:
@@ -106,9 +68,11 @@ def advance(
 @atomic
 def correct_tracking(staff: Staff, order_id: int, tracking: ParcelTracking) -> Order:
     order = lock_placed(order_id)
+    if order.is_in_parcels:
+        return dispatching.correct_tracking(order.id, None, tracking, staff).order
     if not is_on_its_way(order):
         raise Conflict("order_not_in_transit", _("This order is not on its way"))
-    old, new = _tracking_of(order), tracking.model_dump()
+    old, new = tracking_of(order), tracking.model_dump()
     if new != old:
         for name, value in new.items():
             setattr(order, name, value)
@@ -118,11 +82,15 @@ def correct_tracking(staff: Staff, order_id: int, tracking: ParcelTracking) -> O
         )
         with speaking(order.buyer_language):
             subject = _("New tracking details for order %(number)s", number=order.number)
-            write_to_buyer(order, subject, [f"{subject}.", *_how_to_track(order)])
+            write_to_buyer(order, subject, [f"{subject}.", *how_to_track(order)])
     return order
 
 
 def is_on_its_way(order: Order) -> bool:
+    """In an order of several parcels, it is the store's own that is meant."""
+    if order.is_in_parcels:
+        own = parcels.parcel_from(None, order)
+        return own is not None and own.is_on_its_way
     is_shipped = order.fulfilment_status is FulfilmentStatus.SHIPPED
     return is_shipped and not order.pickup_address and order.status is not OrderStatus.CANCELLED
 
@@ -138,10 +106,6 @@ def obstacle(order: Order) -> str:
     if is_here and order.paid_at and not refundable(order).lines:
         return _("All its goods were refunded. Cancel it to refund the delivery too.")
     return ""
-
-
-def _tracking_of(order: Order) -> dict[str, object]:
-    return {name: getattr(order, name) for name in ParcelTracking.model_fields}
 
 
 def _announce(order: Order, step: Step, staff: Staff) -> None:
@@ -163,7 +127,7 @@ def _news(order: Order, step: Step) -> tuple[str, str, list[str]]:
         more = [_("Collect from: %(place)s", place=place), *_what_to_pay(order)]
     elif step is Step.SHIP:
         entry, subject = _("Shipped"), _("Order %(number)s is on its way", number=number)
-        more = [*_how_to_track(order), *_what_to_pay(order)]
+        more = [*how_to_track(order), *_what_to_pay(order)]
     elif place:
         entry, subject = _("Collected"), _("Order %(number)s was collected", number=number)
         more = [_("Thank you for shopping with us.")]
@@ -171,15 +135,6 @@ def _news(order: Order, step: Step) -> tuple[str, str, list[str]]:
         entry, subject = _("Delivered"), _("Order %(number)s was delivered", number=number)
         more = [_("Thank you for shopping with us.")]
     return entry, subject, more
-
-
-def _how_to_track(order: Order) -> list[str]:
-    facts = (
-        (_("Carrier"), order.carrier),
-        (_("Tracking number"), order.tracking_number),
-        (_("Track your parcel"), order.tracking_url),
-    )
-    return [f"{label}: {value}" for label, value in facts if value]
 
 
 def _what_to_pay(order: Order) -> list[str]:

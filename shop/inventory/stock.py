@@ -50,7 +50,7 @@ _variants = table(
     column("on_hand", BigInteger),
     column("track_stock", Boolean),
 )
-_products = table("products", column("id", BigInteger), column("name"))
+_products = table("products", column("id", BigInteger), column("name"), column("seller_id"))
 
 
 class StockSettings(Section):
@@ -216,11 +216,13 @@ def _describe(variant_id: int) -> dict[str, Any]:
 def _warn_if_low(variant_id: int, before: int, after: int) -> None:
     if after and not after <= StockSettings.load().low_stock_threshold < before:
         return
-    product_id, name, title = db.session.execute(
-        select(_products.c.id, _products.c.name, _variants.c.title)
+    product_id, name, title, seller_id = db.session.execute(
+        select(_products.c.id, _products.c.name, _variants.c.title, _products.c.seller_id)
         .join_from(_variants, _products, _products.c.id == _variants.c.product_id)
         .where(_variants.c.id == variant_id)
     ).one()
+    if seller_id:
+        return  # It is not for staff to restock.
     name = f"{name} ({title})" if title else name
     if after:
         message = _("%(name)s is running low: %(n)d left", name=name, n=after)

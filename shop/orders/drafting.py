@@ -67,6 +67,6 @@ def draft_order(quote: Quote, address: Address, method: PaymentMethod, note: str
 
 def _terms(row: Model) -> list[object]:
     # A picture, a cost or a language that changes leaves the buyer's bargain as it was.
-    incidental = {"image_url", "unit_cost", "return_path", "language"}
+    incidental = {"image_url", "unit_cost", "return_path", "is_in_parcels", "language"}
     names = {column.key for column in inspect(type(row)).columns} - incidental
     return [getattr(row, name) for name in sorted(names)]

@@ -4,6 +4,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from shop.catalog.models import Variant
+from shop.core.i18n import _
 from shop.core.tokens import digest
 from shop.pricing import redemption
 from shop.pricing.models import Coupon
@@ -32,6 +33,10 @@ class Quote:
     coupon_problem: str  # Why the code that was given is not applied.
     offers: Sequence[Offer]
     delivery: DeliveryOption | None  # None until there is a place the store delivers to.
+
+    @property
+    def has_sellers_goods(self) -> bool:
+        return _any_from_sellers(self.goods)
 
     @property
     def goods_digest(self) -> str:
@@ -74,6 +79,8 @@ def quote(
 
     weight = sum(variant.weight_grams * quantity for variant, quantity in goods)
     options = options_for(destination, weight) if destination else []
+    if _any_from_sellers(goods):  # They are never at the store's counter.
+        options = [option for option in options if not option.pickup_address]
     offers = [Offer(option, totals_with(option).delivery) for option in options]
     offers.sort(key=lambda offer: (bool(offer.option.pickup_address), offer.fee))
     ranked = [offer.option for offer in offers]
@@ -87,4 +94,10 @@ def usable_coupon(code: str, goods: Goods, buyer: Buyer, own_orders: Collection[
     subtotal = sum(variant.price * quantity for variant, quantity in goods)
     redemption.check_terms(coupon, subtotal, [variant.product for variant, _quantity in goods])
     redemption.check_limits(coupon, buyer, apart_from=own_orders)
+    if coupon.discount.free_delivery and _any_from_sellers(goods):  # The fee is partly theirs.
+        raise CouponRefused(_("This coupon is not for orders with goods from other sellers."))
     return coupon
+
+
+def _any_from_sellers(goods: Goods) -> bool:
+    return any(variant.product.seller_id for variant, _quantity in goods)

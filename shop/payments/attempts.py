@@ -7,19 +7,16 @@ from datetime import timedelta
 from typing import NoReturn
 
 from sqlalchemy import select
-from sqlalchemy.exc import IntegrityError
 
 from shop.core import clock
-from shop.core.database import atomic, db, transaction
-from shop.core.errors import Conflict, ShopError, Unavailable
+from shop.core.database import atomic, db
+from shop.core.errors import Conflict, ShopError
+from shop.core.hooks import Hook
 from shop.core.i18n import STAFF_LANGUAGE, _, speaking
-from shop.core.outbox import enqueue, job
 from shop.core.runtime import config
-from shop.notifications.alerts import notify_staff
-from shop.notifications.models import Topic
 from shop.orders import lifecycle
 from shop.orders.models import Order, PaymentMethod
-from shop.payments import cards, ledger, paystack
+from shop.payments import cards, ledger, paystack, refusals
 from shop.payments.models import Payment, PaymentState, SavedCard
 from shop.payments.paystack import PaystackDown, PaystackRefused
 from shop.payments.settings import mode
@@ -35,6 +32,9 @@ class WayBack:
 
 
 WayBackFor = Callable[[Order], WayBack]
+
+# More fields for the request that starts a payment, such as its split.
+further_terms: Hook[[Payment], dict[str, object]] = Hook()
 
 
 @dataclass(frozen=True)
@@ -102,7 +102,8 @@ def carry_out(attempt: Attempt, way_back: WayBackFor) -> Payment:
 def _request(payment: Payment, way_back: WayBackFor) -> dict[str, object]:
     number = {"display_name": "Order", "variable_name": "order", "value": payment.order.number}
     way = way_back(payment.order)
-    return {
+    further = {name: value for terms in further_terms(payment) for name, value in terms.items()}
+    return further | {
         "reference": payment.reference,
         "email": payment.order.email,
         "amount": payment.amount,
@@ -169,19 +170,11 @@ def _keep_pay_page(payment_id: int, url: str) -> Payment:
 
 def _fail(payment_id: int, error: PaystackDown | PaystackRefused) -> NoReturn:
     _give_up(payment_id, error)
-    if not (isinstance(error, PaystackRefused) and error.is_about_the_key):
-        raise error
-    with suppress(IntegrityError), transaction():
-        enqueue(report_refused_key, {}, key=f"refused key:{clock.now():%Y-%m-%d}")
-    detail = _("We cannot take online payment just now. Please try later, or contact us.")
-    raise Unavailable("gateway_unavailable", _("Payment service unavailable"), detail=detail)
-
-
-@job("payments.report_refused_key")
-@atomic
-def report_refused_key() -> None:
-    message = _("Paystack refuses the store's key, so nobody can pay online. Check it in Settings.")
-    notify_staff(Topic.PAYMENT_NEEDS_ATTENTION, message)
+    if isinstance(error, PaystackRefused) and error.is_about_the_split:
+        refusals.of_split(payment_id, error)
+    if isinstance(error, PaystackRefused) and error.is_about_the_key:
+        refusals.of_key()
+    raise error
 
 
 @atomic

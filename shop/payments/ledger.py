@@ -7,10 +7,17 @@ from sqlalchemy import select
 from shop.cart.moving import lock_cart_of, remove_bought
 from shop.core import clock
 from shop.core.database import db, locked
+from shop.core.hooks import Hook
 from shop.orders import lifecycle
 from shop.orders.models import Order, PaymentMethod
 from shop.payments.models import REFERENCE_PATTERN, Payment, PaymentEvent, PaymentState
 from shop.staff.models import Staff
+
+payment_opened: Hook[[Payment], None] = Hook()
+# Its order's goods are taken, and it is about to be marked paid.
+payment_spent: Hook[[Payment], None] = Hook()
+# Paystack has the money, whether or not it bought anything.
+money_arrived: Hook[[Payment], None] = Hook()
 
 
 def find_payment(reference: str) -> Payment | None:
@@ -39,6 +46,7 @@ def open_payment(order: Order, method: PaymentMethod, **values: object) -> Payme
     )
     db.session.add(payment)
     db.session.flush()
+    payment_opened(payment)
     return payment
 
 
@@ -63,7 +71,9 @@ def pay_for_order(payment: Payment, staff: Staff | None = None) -> None:
     """Spend received money on its locked order. Raises OutOfStock having changed nothing."""
     order = payment.order
     still_in_cart = order.placed_at is None
-    lifecycle.mark_paid(order, payment.method, staff)
+    lifecycle.take_goods(order)
     payment.paid_order_id = order.id
+    payment_spent(payment)
+    lifecycle.mark_paid(order, payment.method, staff)
     if still_in_cart:
         remove_bought(order)

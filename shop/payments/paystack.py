@@ -75,6 +75,10 @@ class PaystackRefused(ShopError):
         return self.http_status == 401 or "invalid key" in self.reason.lower()
 
     @property
+    def is_about_the_split(self) -> bool:
+        return any(word in self.reason.lower() for word in ("subaccount", "split"))
+
+    @property
     def is_unknown_reference(self) -> bool:
         """Some of Paystack's errors have no code. Any other "not found" says nothing of it."""
         says_so = self.reason.lower().startswith("transaction reference not found")

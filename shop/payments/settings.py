@@ -62,9 +62,12 @@ def mode() -> str:
     return "live" if secret_key().startswith("sk_live_") else "test"
 
 
-def methods_for(total: int, zone_id: int | None) -> list[PaymentMethod]:
+def methods_for(total: int, zone_id: int | None, *, split: bool = False) -> list[PaymentMethod]:
+    """Only Paystack can `split` the money with sellers."""
     if total == 0:
         return [PaymentMethod.FREE]
+    if split:
+        return [PaymentMethod.PAYSTACK] if secret_key() else []
     settings = PaymentSettings.load()
     offered = {
         PaymentMethod.PAYSTACK: bool(secret_key()),

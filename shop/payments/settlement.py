@@ -59,6 +59,7 @@ def _apply(payment_id: int, charge: Charge | None, source: str) -> Payment:
         return payment
     if charge and charge.status in MONEY_MOVED:
         _take_money(payment, charge, source)
+        ledger.money_arrived(payment)
     else:
         _keep_waiting(payment, charge, source)
     return payment

@@ -72,6 +72,7 @@ class NewCoupon(Input):
     max_uses: Annotated[UseLimit | None, Blankable] = None
     max_uses_per_customer: Annotated[UseLimit | None, Blankable] = None
     category_ids: Annotated[list[Id], Field(max_length=500)] = []
+    covers_sellers: bool = Field(False, description="Also sellers' goods, at the store's cost.")
     is_active: bool = True
 
 

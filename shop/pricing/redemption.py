@@ -41,6 +41,8 @@ def find_coupon(code: str) -> Coupon:
 
 def covers(coupon: Coupon, product: Product) -> bool:
     """A category's coupon also covers the categories below it."""
+    if product.seller_id and not coupon.covers_sellers:
+        return False
     if not coupon.category_ids:
         return True
     lineage = product.category.lineage if product.category else []

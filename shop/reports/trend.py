@@ -56,7 +56,7 @@ def trend_over(period: Period) -> Trend:
 
 
 def top_products(period: Period, limit: int) -> list[TopProduct]:
-    """By what buyers paid for them, before refunds."""
+    """The store's own, by what buyers paid for them, before refunds."""
     units, sales = (
         func.sum(OrderLine.quantity).label("units"),
         func.sum(OrderLine.total).label("sales"),
@@ -64,7 +64,7 @@ def top_products(period: Period, limit: int) -> list[TopProduct]:
     best = (
         select(OrderLine.product_id, units, sales)
         .join_from(Order, OrderLine)
-        .where(paid_in(period, OrderLine.order_id))
+        .where(paid_in(period, OrderLine.order_id), OrderLine.seller_id.is_(None))
         .group_by(OrderLine.product_id)
         .order_by(sales.desc(), OrderLine.product_id)
         .limit(limit)

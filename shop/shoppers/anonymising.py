@@ -20,6 +20,7 @@ from shop.core.i18n import STAFF_LANGUAGE, _, speaking
 from shop.core.outbox import Job
 from shop.core.text import fold
 from shop.core.tokens import new_token
+from shop.fulfilment.models import Parcel
 from shop.notifications.models import Notification, Topic
 from shop.orders import lifecycle
 from shop.orders.models import Order, OrderEvent, OrderStatus
@@ -62,6 +63,8 @@ def anonymise_records(held: Holdings) -> None:
         payment.authorization_url = ""  # Paystack's page shows the payer's email.
     for request in held.returns:
         request.reason, request.reply = BLANK, redact(request.reply)
+    parcels = update(Parcel).where(Parcel.order_id.in_(order_ids))
+    rows_changed(parcels.values(tracking_number="", tracking_url=""))
     uses = update(CouponUse).where(CouponUse.order_id.in_(order_ids))
     rows_changed(uses.values(email=no_email(customer)))
     rows_changed(delete(CheckoutReminder).where(CheckoutReminder.order_id.in_(order_ids)))

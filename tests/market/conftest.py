@@ -1,7 +1,14 @@
 import pytest
 
+from tests.support.selling import Market
+
 
 @pytest.fixture(autouse=True)
 def _open_the_marketplace(configure):
     """Also in a run that tests the rest of the store without it."""
     configure(marketplace=True)
+
+
+@pytest.fixture
+def market(gateway):
+    return Market(gateway)

@@ -14,7 +14,7 @@ from blueprints.fulfilment.schemas import InvoiceOut, ReturnRequestOut
 from shop.fulfilment import cancelling, collecting, documents, finding, notes, returns, steps
 from shop.fulfilment.entering import EnteredOrder, enter_order
 from shop.fulfilment.entry_quote import EnteredTerms, quote_entry
-from shop.fulfilment.steps import ParcelTracking, Step
+from shop.fulfilment.moves import ParcelTracking, Step
 from shop.staff.models import Staff
 from shop.staff.roles import Permission
 

@@ -10,7 +10,8 @@ from blueprints.core.visitor import requires, signed_in_staff
 from shop.core.i18n import _
 from shop.core.money import to_major
 from shop.fulfilment import cancelling, collecting, documents, finding, notes, returns, steps
-from shop.fulfilment.steps import ParcelTracking, Step
+from shop.fulfilment.moves import ParcelTracking, Step
+from shop.fulfilment.parcels import parcel_from
 from shop.orders.models import Order
 from shop.staff.roles import Permission
 
@@ -141,7 +142,7 @@ def packing_slip(order_id: int) -> str:
 def _page(order: Order, **refused: Form) -> Response:
     """`refused` is the one of its forms that was sent, with what was wrong."""
     forms = {
-        "tracking_form": TrackingForm(formdata=None, obj=order),
+        "tracking_form": TrackingForm(formdata=None, obj=parcel_from(None, order) or order),
         "note_form": NoteForm(formdata=None),
         "return_form": ReturnDecisionForm(formdata=None),
     }

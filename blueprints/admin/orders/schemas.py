@@ -12,11 +12,13 @@ from blueprints.orders.schemas import (
     OrderLineOut,
     OrderSummaryOut,
     OrderTotalsOut,
+    ParcelOut,
 )
 from shop.core.runtime import store_link
 from shop.fulfilment import cancelling, collecting, notes, returns, steps
 from shop.fulfilment.entry_quote import EntryQuote
-from shop.fulfilment.steps import Step
+from shop.fulfilment.moves import Step
+from shop.fulfilment.parcels import parcels_of
 from shop.orders.models import Order
 from shop.staff.models import Staff
 from shop.staff.roles import Permission
@@ -52,6 +54,7 @@ class AdminOrderOut(AdminOrderSummaryOut):
     summary: OrderTotalsOut
     shipping: OrderAddressOut
     delivery: OrderDeliveryOut
+    parcels: list[ParcelOut] = Field(description="One for each sender, if sellers send any of it.")
     coupon_code: str
     note: str
     paid_at: Timestamp | None
@@ -72,6 +75,7 @@ class AdminOrderOut(AdminOrderSummaryOut):
             summary=order,
             shipping=order,
             delivery=order,
+            parcels=[ParcelOut.describe(each) for each in parcels_of(order)],
             to_collect=steps.to_collect(order),
             next_steps=steps.steps_open(order),
             can_cancel=cancelling.staff_can_cancel(order),

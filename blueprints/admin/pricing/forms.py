@@ -26,6 +26,7 @@ class CouponForm(Form):
     max_uses = StringField(_l("Uses in all"))
     max_uses_per_customer = StringField(_l("Uses for each customer"))
     by_category = BooleanField(_l("Only for some categories"))
+    covers_sellers = BooleanField(_l("Also for sellers' goods"))
     category_ids = SelectMultipleField(choices=[])
 
     @classmethod
@@ -41,6 +42,7 @@ class CouponForm(Form):
             max_uses=coupon.max_uses,
             max_uses_per_customer=coupon.max_uses_per_customer,
             by_category=bool(coupon.category_ids),
+            covers_sellers=coupon.covers_sellers,
         )
         if not form.is_submitted():
             form.category_ids.data = list(map(str, coupon.category_ids))

@@ -23,6 +23,7 @@ class AdminCouponOut(Schema):
     max_uses: int | None
     max_uses_per_customer: int | None
     category_ids: list[int]
+    covers_sellers: bool
     is_active: bool
     status: CouponStatus
     uses: int

@@ -60,7 +60,7 @@ class AuditActorOut(Schema):
 
 class AuditEntryOut(Schema):
     id: int
-    staff: AuditActorOut | None = Field(description="Null for the command line.")
+    staff: AuditActorOut | None = Field(description="Null for the command line, or a seller.")
     action: str
     target_type: str
     target_id: int | None

@@ -57,6 +57,8 @@ class TheirDispute(BaseModel):
 class Bank(BaseModel):
     id: int
     name: Words
+    code: Words = ""
+    active: bool | None = True
 
 
 def create_refund(refund: Refund) -> TheirRefund:

@@ -8,6 +8,7 @@ from sqlalchemy.orm import selectinload
 from shop.core import clock
 from shop.core.database import db, locked
 from shop.core.errors import NotFound
+from shop.core.hooks import Hook
 from shop.core.i18n import _
 from shop.inventory import stock
 from shop.inventory.models import Reason
@@ -27,6 +28,9 @@ from shop.payments.refunds.models import (
 from shop.payments.refunds.shares import Share, what_is_left
 from shop.payments.settlement import next_check
 from shop.staff.models import Staff
+
+# It has been written down, or has failed. Its payment and order already count it so.
+refunds_changed: Hook[[Refund], None] = Hook()
 
 
 def all_refunds() -> Select[Refund]:
@@ -144,6 +148,7 @@ def write_down(
     _count(payment, refund.amount)
     _note_step(refund, "staff" if staff else route, staff)
     telling.announce(refund)
+    refunds_changed(refund)
     return refund
 
 
@@ -160,6 +165,8 @@ def move(
         _count(refund.payment, -refund.amount)
     _note_step(refund, source, staff)
     telling.announce_step(refund)
+    if status is RefundStatus.FAILED:
+        refunds_changed(refund)
 
 
 def _note_step(refund: Refund, source: str, staff: Staff | None) -> None:
