@@ -5,7 +5,6 @@ from blueprints.core.operations import operation
 from shop.content.formatting import to_html
 from shop.content.pages import published_page, published_pages
 from shop.core.store import Store
-from shop.sms.sending import sms_is_offered
 
 bp = Blueprint("content_api", __name__, url_prefix="/api")
 
@@ -14,7 +13,7 @@ bp = Blueprint("content_api", __name__, url_prefix="/api")
 @operation("Store fetched successfully")
 def get_store() -> StoreOut:
     """The store's name, look, currency and contact details."""
-    return StoreOut.of(Store.load(), phone_sign_in=sms_is_offered())
+    return StoreOut.of(Store.load())
 
 
 @bp.get("/pages")

@@ -1,6 +1,7 @@
 from pydantic import Field
 
 from blueprints.core.schemas import Schema, Timestamp
+from shop.sms.sending import sms_is_offered
 
 
 class StoreOut(Schema):
@@ -16,7 +17,9 @@ class StoreOut(Schema):
     phone: str
     whatsapp: str
     address: str
-    phone_sign_in: bool = Field(description="Whether the store sends codes by SMS.")
+    phone_sign_in: bool = Field(
+        default_factory=sms_is_offered, description="Whether the store sends codes by SMS."
+    )
 
 
 class PageSummaryOut(Schema):

@@ -80,6 +80,7 @@ def test_without_a_provider_nothing_offers_texts(client, configure):
 
 
 def test_the_user_has_a_name_a_language_a_photo_and_a_seller_profile(configure):
+    configure(marketplace=True)
     seller = make_seller()
     client = api_client(seller.customer)
     assert set(client.put("/api/users/me", json={"name": "", "language": "xx"}).json["errors"]) == {

@@ -30,6 +30,11 @@ def _summary(customer: Customer) -> belongings.SellerSummary | None:
     )
 
 
+@belongings.is_worth_stealing.add
+def _is_seller(customer: Customer) -> bool:
+    return seller_of(customer) is not None
+
+
 @belongings.records_of.add
 def _export(customer: Customer) -> belongings.Records:
     seller = seller_of(customer)
