@@ -56,7 +56,12 @@ def category(slug: str) -> ResponseReturnValue:
 @bp.get("/products/<slug>")
 @same_for_guests
 def product(slug: str) -> ResponseReturnValue:
-    found = showcase.product_at(slug)
+    try:
+        found = showcase.product_at(slug)
+    except showcase.ProductMissing:
+        if path := next(filter(None, showcase.shown_elsewhere(slug)), None):
+            return redirect(path)
+        raise
     asked_for = request.args.get("variant", type=int)
     if found.slug != slug:
         query = f"?variant={asked_for}" if asked_for else ""

@@ -12,7 +12,7 @@ from flask import Flask
 
 LANE_WIDTH = 8  # Both lanes together fill the pool of connections.
 BROWSING = frozenset(
-    {"", "products", "categories", "search", "pages"}
+    {"", "products", "categories", "search", "pages", "listings", "locations"}
     | {"assets", "static", "media", "previews", "healthz", "readyz"}
 )
 

@@ -7,6 +7,7 @@ from flask import Blueprint, Response, abort, render_template
 from shop.catalog import crawling
 from shop.catalog.menu import category_menu
 from shop.content.pages import published_pages
+from shop.core.hooks import Hook
 from shop.core.runtime import store_link
 from shop.search.browse import products_by_category
 
@@ -27,6 +28,8 @@ NOT_FOR_ROBOTS = (
 
 bp = Blueprint("sitemaps", __name__)
 
+other_sitemaps: Hook[[], list[str]] = Hook()
+
 
 @bp.get("/robots.txt")
 def robots() -> Response:
@@ -38,7 +41,8 @@ def robots() -> Response:
 @bp.get("/sitemap.xml")
 def index() -> Response:
     products = [f"/sitemap-products-{block}.xml" for block in crawling.product_blocks()]
-    return _xml(render_template("seo/sitemap_index.xml", paths=["/sitemap-pages.xml", *products]))
+    paths = ["/sitemap-pages.xml", *products, *(each for more in other_sitemaps() for each in more)]
+    return _xml(render_template("seo/sitemap_index.xml", paths=paths))
 
 
 @bp.get("/sitemap-pages.xml")
@@ -46,17 +50,17 @@ def pages() -> Response:
     stocked = products_by_category()
     categories = [each.path for each in category_menu().branches if each.id in stocked]
     lists = [(path, None) for path in ("/", "/products", "/contact", *categories)]
-    return _sitemap([*lists, *((quote(page.path), page.updated_at) for page in published_pages())])
+    return sitemap([*lists, *((quote(page.path), page.updated_at) for page in published_pages())])
 
 
 @bp.get("/sitemap-products-<id:block>.xml")
 def products(block: int) -> Response:
     if block not in crawling.product_blocks():
         abort(404)
-    return _sitemap(crawling.pages_in_block(block))
+    return sitemap(crawling.pages_in_block(block))
 
 
-def _sitemap(entries: Sequence[tuple[str, datetime | None]]) -> Response:
+def sitemap(entries: Sequence[tuple[str, datetime | None]]) -> Response:
     return _xml(render_template("seo/sitemap.xml", entries=entries, site=store_link("")))
 
 

@@ -1,9 +1,8 @@
 from flask import Blueprint
 
-from blueprints.catalog.schemas import ShopProductSummary
 from blueprints.core.operations import operation
 from blueprints.core.schemas import Empty, Pagination
-from blueprints.shoppers.schemas import FavoritesPage
+from blueprints.shoppers.schemas import FavoriteOut, FavoritesPage
 from shop.accounts.models import Customer
 from shop.core.paging import Paging
 from shop.shoppers import favorites
@@ -17,17 +16,17 @@ def list_favorites(query: Paging, customer: Customer) -> FavoritesPage:
     """The customer's favourites that are for sale, the latest first."""
     page = favorites.favorites_of(customer, query)
     return FavoritesPage(
-        favorites=[ShopProductSummary.of(card, is_favorite=True) for card in page.items],
+        favorites=[FavoriteOut.of(card, is_favorite=True) for card in page.items],
         pagination=Pagination.of(page),
     )
 
 
 @bp.post("")
 @operation("Favorite added successfully", status=201)
-def add_favorite(body: favorites.NewFavorite, customer: Customer) -> ShopProductSummary:
+def add_favorite(body: favorites.NewFavorite, customer: Customer) -> FavoriteOut:
     """Keep a product (at most 500). Adding it twice changes nothing."""
     card = favorites.add_favorite(customer, body.product_id)
-    return ShopProductSummary.of(card, is_favorite=True)
+    return FavoriteOut.of(card, is_favorite=True)
 
 
 @bp.delete("/<id:product_id>")

@@ -17,6 +17,7 @@ from shop.catalog.menu import Branch, category_menu
 from shop.catalog.models import FormerSlug, Product, ProductImage, ProductStatus, Variant
 from shop.core.database import db
 from shop.core.errors import NotFound
+from shop.core.hooks import Hook
 from shop.core.i18n import _
 from shop.core.reading import prepared
 
@@ -26,6 +27,9 @@ CATEGORIES_SHOWN = 12
 SPARES = 4  # Read besides, in case some have sold out or have no photo.
 
 Lookup = Literal["id", "slug", "former_slug"]
+
+# By its slug, the path of the page that shows a product which is not the store's own.
+shown_elsewhere: Hook[[str], str | None] = Hook()
 
 
 class ProductMissing(NotFound):

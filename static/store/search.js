@@ -1,5 +1,5 @@
 // Suggestions while typing. The box becomes a combobox only once this has run.
-for (const form of document.querySelectorAll(".search-box")) {
+for (const form of document.querySelectorAll(".search-box[action='/search']")) {
   const input = form.elements.q;
   const list = form.querySelector("[role=listbox]");
   const status = form.querySelector("[aria-live]");

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from wtforms import SelectField
+from wtforms import SelectChoice, SelectField
 
 from shop.core.i18n import _l
 from shop.market.places.atlas import Level, atlas
@@ -20,8 +20,9 @@ class LocationField(SelectField):  # type: ignore[misc]
     def process(self, *args: Any, **kwargs: Any) -> None:
         super().process(*args, **kwargs)
         shown = [each for each in atlas().places if each.is_offered or str(each.id) == self.data]
-        self.choices = [("", self.blank)] + [
-            (str(each.id), INDENT * (each.level is Level.DISTRICT) + each.label) for each in shown
+        self.choices = [SelectChoice("", self.blank)] + [
+            SelectChoice(str(each.id), INDENT * (each.level is Level.DISTRICT) + each.label)
+            for each in shown
         ]
 
     @property

@@ -1,16 +1,18 @@
 """Searching, filtering and sorting the public listings."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from sqlalchemy import ColumnElement, Select, case, false, or_, select
+from sqlalchemy import ColumnElement, Select, case, false, func, or_, select
 
 from shop.catalog.cards import card_of
 from shop.catalog.listing import CONSIGNED_MARK
 from shop.catalog.menu import category_menu
 from shop.catalog.models import Product, Variant
 from shop.core import clock
+from shop.core.database import db
 from shop.core.paging import Page
 from shop.core.text import fold
 from shop.market.listings.answers import in_thousandths, read_number
@@ -43,6 +45,17 @@ def browse(filters: ListingFilters) -> Found:
         if page.items:
             return Found(page, spelling.as_understood(meant, card_of(page.items[0].product)))
     return Found(page)
+
+
+def count_by_category(criteria: Criteria) -> Counter[int]:
+    """Each count includes the categories under it."""
+    query = listings_meeting(criteria).with_only_columns(Product.category_id, func.count())
+    branches = category_menu().by_id
+    counts: Counter[int] = Counter()
+    for category_id, count in db.session.execute(query.group_by(Product.category_id)):
+        if branch := branches.get(category_id):
+            counts.update({each.id: count for each in branch.lineage})
+    return counts
 
 
 def listings_meeting(criteria: Criteria, phrase: Phrase | None = None) -> Select[SellerListing]:

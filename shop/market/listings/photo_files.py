@@ -1,5 +1,6 @@
 """The files behind listings' photos. One that nothing shows any more is deleted."""
 
+import hmac
 from collections.abc import Iterable, Sequence
 from datetime import timedelta
 
@@ -8,6 +9,8 @@ from shop.core.database import atomic, end_reading
 from shop.core.errors import Invalid
 from shop.core.i18n import _
 from shop.core.outbox import enqueue, job
+from shop.core.tokens import keyed_digest
+from shop.media import storage
 from shop.media.images import store_image
 from shop.shoppers.avatars import delete_avatar
 
@@ -22,6 +25,20 @@ def store_photo(content: bytes) -> str:
     url = store_image(content, at_least=SMALLEST_PHOTO).url
     discard_later([url])
     return url
+
+
+def ticket_for(url: str) -> str:
+    """What a form holds in place of a photo, so that an error does not lose the upload."""
+    return f"{keyed_digest(f'listing photo {url}')} {url}"
+
+
+def photo_for(ticket: str) -> str | None:
+    """None if the ticket is not one of ours, or its files have since been deleted."""
+    url = ticket.partition(" ")[2]
+    if not hmac.compare_digest(ticket.encode(), ticket_for(url).encode()):
+        return None
+    name = url.removeprefix("/media/")
+    return url if not storage.is_name(name) or storage.path_of(name).exists() else None
 
 
 def require_photo_room(count: int) -> None:

@@ -17,17 +17,19 @@ from shop.market.listings.models import ListingView, SellerListing
 COUNTED_AT_A_TIME = 2000
 
 
-def record_view(listing: SellerListing, customer: Customer | None, guest: str) -> None:
-    """Once a day for each visitor, and never for the owner. `guest` tells guests apart."""
+def record_view(listing: SellerListing, customer: Customer | None, guest: str) -> bool:
+    """Whether it counts: once a day for a visitor, never for the owner. `guest` names a guest."""
     if not listing.is_public or is_owner(customer, listing):
-        return
+        return False
     who = f"customer {customer.id}" if customer else f"guest {guest}"
     # With the day and the listing in it, the hash cannot follow anyone about.
     visitor_hash = keyed_digest(f"{who} saw {listing.id} on {clock.now().date()}")
     view = {"listing_id": listing.id, "visitor_hash": visitor_hash}
-    if db.session.scalar(select(ListingView.id).filter_by(**view)) is None:
-        with transaction():
-            insert_missing(ListingView, [view])
+    if db.session.scalar(select(ListingView.id).filter_by(**view)):
+        return False
+    with transaction():
+        insert_missing(ListingView, [view])
+    return True
 
 
 @job("listings.count_views", every=timedelta(minutes=10))
