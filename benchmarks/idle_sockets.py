@@ -39,7 +39,7 @@ from shop.orders.models import Order, OrderStatus
 
 SOCKETS = 200
 BUYERS_AT_ONCE, UNITS = 4, 100_000
-ROUNDS, ROUND_SECONDS = 6, 4
+ROUNDS, ROUND_SECONDS = 6, 3
 MOST_RATIO = 1.2
 SIZE = Size(products=1000, customers=SOCKETS)
 

@@ -2,6 +2,7 @@
 
 from shop.core.runtime import config
 from shop.demo.catalogue import seed_catalogue
+from shop.demo.market_chat import seed_chat
 from shop.demo.market_listings import seed_listings
 from shop.demo.market_moderation import seed_moderation
 from shop.demo.orders import seed_orders
@@ -19,4 +20,5 @@ def seed() -> None:
     seed_orders()
     if config.marketplace:
         seed_listings()
+        seed_chat()
         seed_moderation()

@@ -245,7 +245,8 @@ def test_staff_read_and_hide_only_with_a_recorded_reason(chat):
         assert api.post(path, json={"reason": " "}).status_code == 400
         assert api_client(chat.seller).post(path, json=why).status_code == 401
         assert api_client(make_staff(role=Role.FULFILMENT)).post(path, json=why).status_code == 403
-    assert "rude" not in pages.get(page, query_string=why).text + pages.submit(page).text
+    unrecorded = pages.get(page, query_string=why).text + pages.submit(page).text
+    assert ("rude" in unrecorded, "Ada" in unrecorded) == (False, False)
     assert count(AuditEntry) == 0
 
     for _ in range(2):

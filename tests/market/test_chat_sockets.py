@@ -205,7 +205,7 @@ def test_a_reader_who_stalls_or_vanishes_is_dropped_alone(app, site, dial, chat,
 
 
 @pytest.fixture
-def redis(request, configure, tmp_path):
+def redis(app, request, configure, tmp_path):
     """The test's own server, if its parameter asks for one."""
     if not request.param:
         yield None
@@ -213,6 +213,7 @@ def redis(request, configure, tmp_path):
     if not shutil.which("redis-server"):
         pytest.skip("Needs redis-server")
     port = free_port()
+    app.extensions["queue"].length()  # Opened later, it would outlive this Redis and still use it.
     configure(redis_url=f"redis://127.0.0.1:{port}")
     command = ["redis-server", "--bind", "127.0.0.1", "--port", str(port), "--save", ""]
     with subprocess.Popen(command, cwd=tmp_path, stdout=subprocess.PIPE, text=True) as process:

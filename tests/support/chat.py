@@ -3,8 +3,10 @@
 from dataclasses import dataclass
 
 import pytest
+from sqlalchemy import select
 
 from shop.accounts.models import Customer
+from shop.core.database import db
 from shop.market.chat.opening import Enquiry, enquire
 from shop.market.chat.writing import NewMessage, send
 from shop.market.listings.models import SellerListing
@@ -35,6 +37,17 @@ def make_chat(buyer=None, listing=None):
     buyer, listing = buyer or make_customer(name="Ada Obi"), listing or make_listing(make_seller())
     conversation = enquire(buyer, Enquiry(listing_id=listing.id))
     return Chat(conversation.id, buyer, listing.seller.customer, listing)
+
+
+def chat_starts(customer):
+    """For the crawl of the sample store: the customer's addresses, and staff's."""
+    asked, unasked = db.session.scalars(
+        select(SellerListing).where(SellerListing.public()).limit(2)
+    )
+    chat = make_chat(customer, asked)
+    for sender in (chat.buyer, chat.seller):
+        chat.say(sender)
+    return [f"{unasked.path}/message"], [f"/admin/market/conversations/{chat.id}"]
 
 
 @pytest.fixture

@@ -14,6 +14,7 @@ from shop.auth.resets import issue_reset
 from shop.catalog.models import Product
 from shop.core import clock
 from shop.core.database import db, transaction
+from shop.core.runtime import config
 from shop.core.tokens import digest, new_token
 from shop.demo.seed import seed
 from shop.payments.ledger import find_payment
@@ -21,6 +22,7 @@ from shop.shoppers.models import CheckoutReminder
 from shop.shoppers.recipients import lock_recipient
 from shop.staff import totp
 from tests.support.buying import Buyer, post_webhook
+from tests.support.chat import chat_starts
 from tests.support.factories import PASSWORD, change, make_customer, make_staff, saved
 from tests.support.mailbox import run_jobs
 from tests.support.refunding import ask_refund
@@ -61,6 +63,8 @@ def furnish(gateway):
     new_number = {"phone_number": "0803 765 4321", "current_password": PASSWORD}
     data(buyer.client.post("/api/auth/account/phone", json=new_number))
 
+    in_chat, over_chat = chat_starts(customer) if config.marketplace else ([], [])
+
     reminder = new_token()
     with transaction():
         recipient = lock_recipient(customer.email)
@@ -92,6 +96,7 @@ def furnish(gateway):
         "/admin/account/two-step/scan",
         "/admin/account/two-step/off",
         f"/admin/refunds/{refund['id']}/bank-account",
+        *over_chat,
     ]
     return [
         (
@@ -101,6 +106,7 @@ def furnish(gateway):
                 "/account",
                 "/account/security/phone/code",
                 f"/products/{product.slug}/reviews",
+                *in_chat,
             ],
         ),
         (_guest_halfway_through_signing_in(), guest_starts),

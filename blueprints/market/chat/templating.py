@@ -1,12 +1,9 @@
 """What chat's templates, and the pages that include them, can use."""
 
-import hashlib
 from datetime import datetime
-from functools import cache
 
 from flask import Flask
 
-from blueprints.core.assets import STATIC
 from shop.core.dates import format_day, format_time_of_day
 from shop.core.store import local_time, today
 from shop.core.tokens import new_token
@@ -18,19 +15,11 @@ from shop.market.chat.reading import unread_total
 def init_app(app: Flask) -> None:
     app.jinja_env.filters.update(time_of_day=format_time_of_day, time_or_day=time_or_day)
     app.jinja_env.globals.update(
-        chat_file=chat_file,
         listing_conversation=listing_conversation,
         longest_message=LONGEST_MESSAGE,
         new_draft=new_token,
         unread_messages=unread_total,
     )
-
-
-@cache
-def chat_file(name: str) -> str:
-    """These stay out of the bundle that every page carries."""
-    fingerprint = hashlib.sha256((STATIC / "chat" / name).read_bytes()).hexdigest()[:10]
-    return f"/static/chat/{name}?v={fingerprint}"
 
 
 def time_or_day(when: datetime) -> str:
