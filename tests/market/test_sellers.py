@@ -178,3 +178,11 @@ def test_the_dashboard_counts_and_says_what_to_do_next(client):
     assert seller_profile_of(seller.customer)[0].rating_avg == now["seller"]["rating_avg"] == 4.5
     shown = client.get(seller.path).text
     assert ("Used phone" in shown, "Unseen radio" in shown) == (True, False)
+
+
+def test_a_sale_heads_the_dashboard(market):
+    market.buy(market.phone)
+    now = data(api_client(market.tunde.customer).get(f"{PROFILES}/me/dashboard"))
+    assert (now["sales_to_send"], now["next_steps"][0]["text"]) == (1, "Send 1 order")
+    assert now["earnings"] == {"earned": 21_000, "paid": 21_000, "balance": 0}
+    assert "₦21,000" in page_client(market.tunde.customer).get("/sell").text

@@ -2,7 +2,7 @@ from flask import Blueprint
 from pydantic import Field
 
 from blueprints.core.operations import operation
-from blueprints.core.schemas import Schema
+from blueprints.core.schemas import Money, Schema
 from blueprints.market.sellers.schemas import OwnSellerProfileOut
 from shop.accounts.models import Customer
 from shop.market.dashboard.overview import overview_of
@@ -17,6 +17,12 @@ class NextStepOut(Schema):
     path: str = Field(description="The store's own page for it.")
 
 
+class DashboardEarningsOut(Schema):
+    earned: Money
+    paid: Money
+    balance: Money
+
+
 class SellerDashboardOut(Schema):
     seller: OwnSellerProfileOut
     listings: dict[str, int] = Field(description="How many are in each state.")
@@ -25,7 +31,9 @@ class SellerDashboardOut(Schema):
     expiring_soon: int = Field(description="Active listings that end within a week.")
     views: int
     favorites: int
+    sales_to_send: int
     unread_messages: int
+    earnings: DashboardEarningsOut
     next_steps: list[NextStepOut]
 
 

@@ -9,8 +9,10 @@ from shop.core import clock
 from shop.core.database import db
 from shop.core.i18n import _, ngettext
 from shop.market.chat.reading import unread_total
+from shop.market.earnings.statement import Summary, summary_of
 from shop.market.listings.finding import counts_by_status, places_used
 from shop.market.listings.models import RENEWABLE_FOR, ListingStatus, SellerListing
+from shop.market.sales.finding import count_to_send
 from shop.market.sellers.models import Seller
 
 
@@ -29,7 +31,9 @@ class Overview:
     expiring_soon: int
     views: int
     favorites: int
+    sales_to_send: int
     unread_messages: int
+    earnings: Summary
 
     @property
     def listing_limit(self) -> int:
@@ -59,11 +63,16 @@ def overview_of(seller: Seller) -> Overview:
         expiring_soon=db.session.scalar(expiring) or 0,
         views=int(views or 0),
         favorites=int(favorites or 0),
+        sales_to_send=count_to_send(seller),
         unread_messages=unread_total(seller.customer),
+        earnings=summary_of(seller),
     )
 
 
 def _for_buyers(now: Overview) -> Iterator[NextStep]:
+    if count := now.sales_to_send:
+        text = ngettext("Send %(num)d order", "Send %(num)d orders", count)
+        yield NextStep("send_orders", text, "/sell/orders")
     if count := now.unread_messages:
         text = ngettext("Read %(num)d new message", "Read %(num)d new messages", count)
         yield NextStep("read_messages", text, "/account/messages")
