@@ -16,6 +16,7 @@ from shop.core import clock
 from shop.core.database import db, transaction
 from shop.core.runtime import config
 from shop.core.tokens import digest, new_token
+from shop.demo.market_listings import sample_sellers
 from shop.demo.seed import seed
 from shop.payments.ledger import find_payment
 from shop.shoppers.models import CheckoutReminder
@@ -111,6 +112,7 @@ def furnish(gateway):
         ),
         (_guest_halfway_through_signing_in(), guest_starts),
         (page_client(owner), owner_starts),
+        *([(page_client(sample_sellers()[0].customer), ["/sell"])] if config.marketplace else []),
     ]
 
 
