@@ -40,7 +40,7 @@ def _digits(text: str) -> str:
 
 class BankLookup(Input):
     bank_code: Annotated[str, Text(20)] = Field(examples=["058"])
-    account_number: Annotated[str, Text(34), AfterValidator(_digits)] = Field(
+    account_number: Annotated[str, Text(34, code=True), AfterValidator(_digits)] = Field(
         repr=False, examples=["0123456789"]
     )
 
