@@ -14,7 +14,7 @@ def choices_of(names: Mapping[Any, str]) -> list[Any]:
     return [SelectChoice(value, name) for value, name in names.items()]
 
 
-class CategoryField(SelectField):  # type: ignore[misc]
+class CategoryField(SelectField):
     def __init__(self, label: str, blank: str, **options: Any) -> None:
         paths = {
             str(branch.id): " › ".join(each.name for each in branch.lineage)

@@ -41,7 +41,9 @@ def filter_form(filters: ListingFilters) -> BaseForm:
         "min_price": _number_field(_("Price from")),
         "max_price": _number_field(_("Price up to")),
     }
-    for attribute in attributes_of(filters.category_id):
+    asked = attributes_of(filters.category_id)
+    # Numbers first, so that each range's two ends share a row.
+    for attribute in sorted(asked, key=lambda each: each.kind is not AttributeKind.NUMBER):
         fields.update(_attribute_fields(attribute))
     form = BaseForm(fields)
     form.process(request.args)

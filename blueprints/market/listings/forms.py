@@ -25,7 +25,7 @@ Parsed = TypeVar("Parsed", bound=NewListing)
 
 class ListingForm(Form):
     listing_type = SelectField(_l("Type"), choices=choices_of(TYPE_NAMES), default="sale")
-    category_id = CategoryField(_l("Category"), _l("Something else"))
+    category_id = CategoryField(_l("Category"), _l("Choose a category"))
     title = StringField(_l("Title"))
     description = TextAreaField(_l("Description"))
     price = StringField(_l("Price"))
@@ -54,7 +54,8 @@ class ListingForm(Form):
         answers = {each.key: (self.field_for(each).data or "").strip() for each in self.questions}
         # A field that this type of listing does not show is not sent, and stays as it is.
         typed = {name: request.form[name] for name in self.data if name in request.form}
-        values = typed | {"attributes": answers, "price": typed.get("price", "").strip() or 0}
+        values: dict[str, object] = {**typed, "attributes": answers}
+        values["price"] = typed.get("price", "").strip() or 0
         if not self.is_goods:
             values["condition"] = None
         problems: dict[str, str] = {"file": self.photos.problem} if self.photos.problem else {}

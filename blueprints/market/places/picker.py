@@ -10,7 +10,7 @@ from shop.market.places.atlas import Level, atlas
 INDENT = "\N{EM SPACE}"
 
 
-class LocationField(SelectField):  # type: ignore[misc]
+class LocationField(SelectField):
     """One list, so that it needs no script. A hidden place stays for whoever already has it."""
 
     def __init__(self, label: str, blank: str = _l("Choose a place"), **options: Any) -> None:

@@ -145,6 +145,7 @@ def _recount(listing: SellerListing, wanted: int, seen: int | None) -> None:
         )
         raise Invalid(quantity=problem)
     stock.set_on_hand(variant.id, units, Reason.COUNTED)
+    db.session.expire(variant, ["on_hand"])
     if not units and listing.status in states.HOLD_A_PLACE:
         listing.status, listing.status_before_sale = ListingStatus.SOLD, None
 

@@ -10,6 +10,7 @@ from shop.core import clock
 from shop.core.database import atomic, db
 from shop.core.i18n import _
 from shop.core.outbox import job
+from shop.core.runtime import config
 from shop.market.listings.finding import lock_listing
 from shop.market.listings.models import ListingStatus, SellerListing
 from shop.market.listings.states import has_room, tell_seller
@@ -23,6 +24,8 @@ KEPT_WHEN_BOUGHT = (ListingStatus.SOLD, ListingStatus.DENIED, ListingStatus.ARCH
 
 @job("listings.expire", every=timedelta(minutes=10), lease=timedelta(minutes=10))
 def expire_listings() -> None:
+    if not config.marketplace:
+        return  # The notice would lead to a page that is not there.
     due = select(SellerListing.id).filter_by(status=ListingStatus.ACTIVE)
     due = due.where(SellerListing.expires_at <= clock.now()).limit(EXPIRED_AT_A_TIME)
     for listing_id in db.session.scalars(due).all():

@@ -66,7 +66,7 @@ class Criteria(Input):
             for name, value in given.items()
             if name.startswith(ATTRIBUTE_PREFIX)
         }
-        return {**given, "attributes": asked}
+        return {**given, "attributes": asked} if asked else given
 
     def as_query(self) -> str:
         """The query string that asks for the same. Empty when nothing is narrowed."""

@@ -49,12 +49,12 @@ def require_photo_room(count: int) -> None:
 def set_photos(product: Product, urls: Sequence[str]) -> None:
     """A photo it already has keeps its id, and one given twice is kept once."""
     known = {image.url: image for image in product.images}
-    images = [known.pop(url, None) or ProductImage(url=url) for url in dict.fromkeys(urls)]
+    images = [known.get(url) or ProductImage(url=url) for url in dict.fromkeys(urls)]
     require_photo_room(len(images))
     for position, image in enumerate(images):
         image.position = position
     product.images = images
-    discard_later(known)
+    discard_later(known.keys() - set(urls))
 
 
 @atomic

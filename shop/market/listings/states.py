@@ -65,9 +65,9 @@ def note_edit(listing: SellerListing, *, is_material: bool) -> None:
     """One that is out of sight has its review when the seller next puts it forward."""
     listing.version += 1
     listing.needs_review |= is_material
-    if (is_material and listing.state is ListingStatus.ACTIVE) or (
-        listing.state is ListingStatus.DENIED and has_room(listing.seller)
-    ):
+    is_mended = listing.state is ListingStatus.DENIED and listing.variant.on_hand > 0
+    was_live = listing.state is ListingStatus.ACTIVE
+    if (was_live and is_material) or (is_mended and has_room(listing.seller)):
         put_forward(listing)
 
 

@@ -9,7 +9,7 @@ from shop.inventory import stock
 from shop.inventory.models import Reason
 from shop.market.listings import states
 from shop.market.listings.editing import lock_own
-from shop.market.listings.models import ListingStatus, SellerListing
+from shop.market.listings.models import ListingStatus, ListingType, SellerListing
 from shop.market.listings.wording import STATUS_NAMES
 from shop.market.sellers.models import Seller
 
@@ -43,8 +43,9 @@ _TAKEN_DOWN_AS = {
 
 def steps_for(listing: SellerListing) -> list[Step]:
     """Those worth offering. An early renewal is allowed, and gains little."""
-    steps = _STEPS_FROM[listing.state]
-    return [step for step in steps if step is not Step.RENEW or listing.expires_soon]
+    is_for_sale = listing.listing_type is ListingType.SALE
+    worthwhile = {Step.RENEW: listing.expires_soon, Step.MARK_SOLD: is_for_sale}
+    return [step for step in _STEPS_FROM[listing.state] if worthwhile.get(step, True)]
 
 
 @atomic
