@@ -127,6 +127,8 @@ class Crowd:
         added = [self._add(shopper, each, dice.choice((1, 1, 2))) for each in wanted]
         if not any(added) and not self._add(shopper, self.shelves.plentiful, 2):
             return False
+        for variant_id in dice.sample(self.shelves.from_sellers, dice.choice((0, 0, 1, 2))):
+            self._add(shopper, variant_id, dice.choice((1, 2)))
         if dice.random() < 0.3:
             shopper.call("PUT", "/cart/coupon", {"code": wave.coupon})
         return True
@@ -166,7 +168,7 @@ class Crowd:
         whim = dice.random()
         if whim < 0.14 and (order := staff.call("GET", path).data):
             key = f"drill-{order_id}"
-            unit = {"order_line_id": order["items"][0]["id"], "quantity": 1}
+            unit = {"order_line_id": dice.choice(order["items"])["id"], "quantity": 1}
             what = {"everything": True} if whim < 0.04 else {"lines": [unit]}
             request = {"request_key": key, "restock": dice.random() < 0.5} | what
             if not all(each.code for each in staff.call_twice("POST", f"{path}/refunds", request)):

@@ -13,7 +13,7 @@ import click
 from sqlalchemy import URL, select
 
 from config import Settings
-from drill import invariants, recovery, services
+from drill import invariants, recovery, sellers, services
 from drill.gateway import SECRET_KEY, Gateway
 from drill.network import HOST, GaveUp, Relay, free_port, wait_until
 from drill.outages import Outages
@@ -58,6 +58,7 @@ def drill(server_url: URL, checkouts: int, seed: int, folder: Path, seconds: int
             "secret_key": new_token(),
             "base_url": stores[0],
             "trusted_proxies": 1,
+            "marketplace": True,
             "paystack_api_url": stack.enter_context(gateway.serving()),
             "paystack_secret_key": SECRET_KEY,
             "mail_server": HOST,
@@ -70,7 +71,7 @@ def drill(server_url: URL, checkouts: int, seed: int, folder: Path, seconds: int
         stack.callback(db.engine.dispose)
         stack.callback(db.session.remove)
         schema.upgrade()
-        crowd = Crowd(seed, stores, stock_the_store(checkouts), gateway.books)
+        crowd = Crowd(seed, stores, stock_the_store(checkouts, gateway.books), gateway.books)
         instances = [
             services.Instance(port, folder / f"instance-{number}", environment)
             for number, port in enumerate(ports)
@@ -95,6 +96,7 @@ def drill(server_url: URL, checkouts: int, seed: int, folder: Path, seconds: int
             wrong.append(str(error))
         records, opening = gateway.books.records, crowd.shelves.opening
         wrong += invariants.broken(records, mail.received, crowd.promises, opening)
+        wrong += sellers.wrongly_paid(gateway.books)
         wrong += _oja_check(environment, folder)
 
         took = time.monotonic() - began
@@ -150,6 +152,8 @@ def _oja_check(environment: dict[str, str], folder: Path) -> list[str]:
 def _totals(gateway: Gateway, mail: services.MailServer) -> Tally:
     totals, records = Tally(), gateway.books.records
     totals.add("gateway: successful charges", sum(it.paid for it in records.transactions.values()))
+    split = [each for each in records.transactions.values() if each.paid_out]
+    totals.add("gateway: charges split with sellers", len(split))
     for refund in records.refunds:
         totals.add(f"gateway: refunds {refund.status}")
     for payment in db.session.scalars(select(Payment).filter_by(state=PaymentState.RECEIVED)):

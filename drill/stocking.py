@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from blueprints.demo.gateway.books import Books
+from drill.sellers import consign
 from shop.auth.logins import Device, start_login
 from shop.auth.models import Channel
 from shop.auth.passwords import hash_password
@@ -30,16 +32,19 @@ class Wave:
 class Shelves:
     waves: list[Wave]
     plentiful: int  # What a shopper settles for.
+    from_sellers: tuple[int, int]
     staff_token: str
     opening: dict[int, int]  # Units, by variant id.
 
 
 @atomic
-def stock_the_store(checkouts: int) -> Shelves:
+def stock_the_store(checkouts: int, books: Books) -> Shelves:
     waves = []
     for number in range(checkouts // WAVE + 1):
         code = f"WAVE{number}"
-        db.session.add(Coupon(code=code, kind=CouponKind.PERCENT, value=1500, max_uses=COUPON_USES))
+        coupon = Coupon(code=code, kind=CouponKind.PERCENT, value=1500, max_uses=COUPON_USES)
+        coupon.covers_sellers = number % 2 == 0
+        db.session.add(coupon)
         shirt = _variant(f"shirt-{number}", 450_050, SCARCE_UNITS)
         waves.append(Wave((shirt, _variant(f"cap-{number}", 199_999, SCARCE_UNITS)), code))
     owner = Staff(
@@ -49,9 +54,13 @@ def stock_the_store(checkouts: int) -> Shelves:
         password_hash=hash_password(new_token()),
     )
     db.session.add(owner)
-    plentiful = _variant("bag", 120_000, bags := checkouts * 100)
-    opening = {each: SCARCE_UNITS for wave in waves for each in wave.scarce} | {plentiful: bags}
-    return Shelves(waves, plentiful, start_login(owner, Device(Channel.API)), opening)
+    plentiful = _variant("bag", 120_000, plenty := checkouts * 100)
+    from_sellers = _variant("stool", 333_335, plenty), _variant("phone", 1_999_999, plenty)
+    for variant_id in from_sellers:
+        consign(variant_id, books)
+    opening = {each: SCARCE_UNITS for wave in waves for each in wave.scarce}
+    opening |= dict.fromkeys((plentiful, *from_sellers), plenty)
+    return Shelves(waves, plentiful, from_sellers, start_login(owner, Device(Channel.API)), opening)
 
 
 def _variant(name: str, price: int, units: int) -> int:

@@ -5,6 +5,7 @@ from shop.demo.catalogue import seed_catalogue
 from shop.demo.market_chat import seed_chat
 from shop.demo.market_listings import seed_listings
 from shop.demo.market_moderation import seed_moderation
+from shop.demo.market_sales import seed_sales
 from shop.demo.orders import seed_orders
 from shop.demo.pages import seed_pages
 from shop.demo.terms import seed_brand, seed_coupon, seed_delivery, seed_ways_to_pay
@@ -20,5 +21,6 @@ def seed() -> None:
     seed_orders()
     if config.marketplace:
         seed_listings()
+        seed_sales()
         seed_chat()
         seed_moderation()

@@ -16,7 +16,8 @@ from tests.support.mailbox import run_jobs
 from tests.support.visitors import api_client, data
 
 
-def test_the_sample_orders_add_up_and_can_be_refunded(gateway):
+def test_the_sample_orders_add_up_and_can_be_refunded(gateway, configure):
+    configure(marketplace=False)
     seed()
     sample_payments.enter_in(gateway.books)
     assert_books_balance()

@@ -1,11 +1,15 @@
 from functools import partial
 
+from blueprints.demo import sample_payments
+from shop.demo.market_listings import sample_sellers
+from shop.demo.seed import seed
+from shop.market.earnings.statement import summary_of
 from shop.market.sales.finding import count_to_send, has_received_from
 from shop.notices.models import Kind, Notice
 from shop.staff.models import AuditEntry
 from shop.staff.roles import Role
 from tests.support.application import refresh
-from tests.support.buying import Buyer, count, on_hand
+from tests.support.buying import Buyer, assert_books_balance, count, on_hand
 from tests.support.factories import make_customer, make_staff, naira
 from tests.support.fulfilling import Desk
 from tests.support.racing import together
@@ -112,3 +116,11 @@ def test_a_parcel_is_sent_or_cancelled_and_never_both(market):
         assert on_hand(market.phone) == stock + was_cancelled
         assert balance(market.tunde) == owed - was_cancelled * naira(19_000)
     market.assert_agrees_with_gateway()
+
+
+def test_the_sample_sale_agrees_with_the_practice_gateway(gateway):
+    seed()
+    sample_payments.enter_in(gateway.books)
+    assert_books_balance()
+    for seller in sample_sellers()[::2]:
+        assert summary_of(seller).paid == gateway.books.paid_to(seller.subaccount_code) > 0
