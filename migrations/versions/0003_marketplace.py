@@ -739,7 +739,7 @@ def upgrade() -> None:
 
     with op.batch_alter_table("coupons") as batch_op:
         batch_op.add_column(
-            sa.Column("covers_sellers", sa.Boolean(), server_default=sa.text("0"), nullable=False)
+            sa.Column("covers_sellers", sa.Boolean(), server_default="0", nullable=False)
         )
 
     with op.batch_alter_table("customers", table_kwargs={"sqlite_autoincrement": True}) as batch_op:
@@ -766,7 +766,7 @@ def upgrade() -> None:
     with op.batch_alter_table("orders") as batch_op:
         batch_op.add_column(sa.Column("return_path", columns.Str(255), nullable=True))
         batch_op.add_column(
-            sa.Column("is_in_parcels", sa.Boolean(), server_default=sa.text("0"), nullable=False)
+            sa.Column("is_in_parcels", sa.Boolean(), server_default="0", nullable=False)
         )
         batch_op.add_column(sa.Column("language", columns.Str(12), nullable=True))
 

@@ -2,7 +2,7 @@ import re
 from datetime import datetime
 from enum import StrEnum
 
-from sqlalchemy import CheckConstraint, ForeignKey, Index, event, false
+from sqlalchemy import CheckConstraint, ForeignKey, Index, event
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from shop.accounts.models import Customer
@@ -90,7 +90,7 @@ class Order(AddressColumns, Editable):
         Choice(FulfilmentStatus), default=FulfilmentStatus.UNFULFILLED
     )
     # Paid for, and with sellers' goods. Its `fulfilment_status` is then its slowest parcel's.
-    is_in_parcels: Mapped[bool] = mapped_column(default=False, server_default=false())
+    is_in_parcels: Mapped[bool] = mapped_column(default=False, server_default="0")
     # When its holds end. None once the stock is taken, or a person has cancelled it.
     expires_at: Mapped[datetime | None]
     placed_at: Mapped[datetime | None] = mapped_column(index=True)

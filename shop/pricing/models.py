@@ -1,7 +1,7 @@
 from datetime import date, datetime
 from enum import StrEnum
 
-from sqlalchemy import JSON, ForeignKey, Index, false
+from sqlalchemy import JSON, ForeignKey, Index
 from sqlalchemy.orm import Mapped, mapped_column
 
 from shop.core.columns import Choice, Str
@@ -27,7 +27,7 @@ class Coupon(Editable):
     max_uses: Mapped[int | None]
     max_uses_per_customer: Mapped[int | None]
     category_ids: Mapped[list[int]] = mapped_column(JSON, default=list)  # Empty for everything.
-    covers_sellers: Mapped[bool] = mapped_column(default=False, server_default=false())
+    covers_sellers: Mapped[bool] = mapped_column(default=False, server_default="0")
     is_active: Mapped[bool] = mapped_column(default=True)
 
     @property

@@ -7,6 +7,7 @@ from typing import Annotated
 from pydantic import Field
 
 from shop.catalog.models import Variant
+from shop.core.hooks import Hook
 from shop.core.i18n import _, _l
 from shop.core.inputs import Input, Whole
 from shop.core.store import today
@@ -40,6 +41,9 @@ class Chore:
     label: str
     path: str
     count: int
+
+
+other_chores: Hook[[Staff], list[Chore]] = Hook()
 
 
 @dataclass(frozen=True)
@@ -79,4 +83,4 @@ def _to_do(staff: Staff) -> list[Chore]:
     if staff.can(Permission.MODERATION):
         label, path = _("Reviews to check"), "/admin/reviews?status=pending"
         chores.append(Chore("reviews", label, path, count_waiting()))
-    return chores
+    return chores + [chore for more in other_chores(staff) for chore in more]

@@ -79,6 +79,7 @@ def _left_unpaid() -> Select[int]:
     return (
         select(Order.id)
         .where(Order.placed_at.is_(None), Order.status == OrderStatus.PENDING, Order.email != "")
+        .where(Order.return_path.is_(None))  # A bespoke thing was never in a cart.
         .where(Order.updated_at.between(left_by - TOO_LATE_AFTER, left_by), Order.expires_at <= now)
         .where(~exists().where(CheckoutReminder.order_id == Order.id))
         .where(~exists().where(_same_shopper(other), went_on | sent_money))

@@ -98,7 +98,7 @@ def test_lookups_are_the_sellers_own_and_ten_a_day(gateway):
 def test_an_account_closes_only_once_goods_and_money_are_settled(market):
     client = api_client(market.tunde.customer)
     data(confirm(client, look_up(client)))
-    close = partial(client.post, "/api/account/close", json={"current_password": PASSWORD})
+    close = partial(client.post, "/api/auth/account/close", json={"current_password": PASSWORD})
     buyer = market.cart(market.phone)
     buyer.start()
     assert "paying for your goods" in close().text
@@ -106,7 +106,9 @@ def test_an_account_closes_only_once_goods_and_money_are_settled(market):
     assert "not been delivered" in close().text
     data(ask_refund(market.staff, order, everything=True), 201)
     assert "You owe the store" in close().text
-    assert {"bank_accounts", "earnings"} <= data(client.get("/api/account/data"))["other"].keys()
+    assert {"bank_accounts", "earnings"} <= data(client.get("/api/auth/account/data"))[
+        "other"
+    ].keys()
 
     repaid = {"kind": "repaid", "amount": 21_000, "note": "Cash", "request_key": "cash"}
     data(market.staff.post(f"/api/admin/earnings/{market.tunde.id}/entries", json=repaid), 201)

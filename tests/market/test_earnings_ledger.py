@@ -121,6 +121,7 @@ def test_a_debt_taken_again_by_a_lapsed_payment_is_owed_back(market, gateway):
         {"seller_id": market.tunde.id, "business_name": "Tunde Phones", "balance": 21_000}
     ]
 
+    assert "sellers_owed" in market.staff.get("/api/admin/dashboard").text
     under_way = market.cart(market.phone).start()
     assert market.share_in(under_way, market.tunde) == naira(21_865)
     assert record(market.staff, market.tunde.id, "paid_by_hand", 20_136).status_code == 409

@@ -89,12 +89,6 @@ def balances(search: BalanceSearch) -> Page[SellerBalance]:
     return Page([found[each] for each in page.items], page.current_page, page.per_page, page.total)
 
 
-def count_owed() -> int:
-    owed = select(Entry.seller_id).filter_by(mode=mode()).group_by(Entry.seller_id)
-    owed = owed.having(func.sum(Entry.amount) > 0)
-    return db.session.execute(select(func.count()).select_from(owed.subquery())).scalar_one()
-
-
 def _summarise(entries: ColumnElement[bool]) -> Summary:
     by_kind = select(Entry.kind, func.sum(Entry.amount), func.count()).where(entries)
     sums, counts = Counter[EntryKind](), Counter[EntryKind]()
