@@ -3,7 +3,6 @@ from datetime import timedelta
 import pytest
 from sqlalchemy import select
 
-from shop.accounts.belongings import seller_profile_of
 from shop.core import clock
 from shop.core.database import db
 from shop.market.listings.models import ListingStatus
@@ -175,7 +174,7 @@ def test_the_dashboard_counts_and_says_what_to_do_next(client):
     assert (now["listings_left"], now["views"], now["favorites"]) == (1, 12, 1)
     assert steps()[:4] == ["read_messages", "correct_listings", "renew_expiring", "renew_expired"]
     assert (client.get(path).status_code, buyer.get(path).status_code) == (401, 403)
-    assert seller_profile_of(seller.customer)[0].rating_avg == now["seller"]["rating_avg"] == 4.5
+    assert data(tunde.get("/api/users/me"))["seller_profile"]["rating_avg"] == 4.5
     shown = client.get(seller.path).text
     assert ("Used phone" in shown, "Unseen radio" in shown) == (True, False)
 
