@@ -84,6 +84,54 @@ def upgrade() -> None:
         )
 
     op.create_table(
+        "buy_requests",
+        sa.Column("id", columns.Key(), nullable=False),
+        sa.Column("buyer_id", columns.Key(), nullable=False),
+        sa.Column("category_id", columns.Key(), nullable=True),
+        sa.Column("title", columns.Str(), nullable=False),
+        sa.Column("product_brand", columns.Str(100), nullable=False),
+        sa.Column("product_model", columns.Str(100), nullable=False),
+        sa.Column("condition_pref", columns.Str(32), nullable=True),
+        sa.Column("budget_min", sa.BigInteger(), nullable=False),
+        sa.Column("budget_max", sa.BigInteger(), nullable=False),
+        sa.Column("location_district", columns.Str(100), nullable=False),
+        sa.Column("location_city", columns.Str(100), nullable=False),
+        sa.Column("notes", columns.Str(), nullable=False),
+        sa.Column("folded_city", columns.Str(), nullable=False),
+        sa.Column("folded_text", columns.Str(), nullable=False),
+        sa.Column("status", columns.Str(32), nullable=False),
+        sa.Column("closed_at", columns.Moment(), nullable=True),
+        sa.Column("was_removed", sa.Boolean(), nullable=False),
+        sa.Column("announced_up_to", sa.BigInteger(), nullable=True),
+        sa.Column("created_at", columns.Moment(), nullable=False),
+        sa.CheckConstraint(
+            "budget_min BETWEEN 1 AND budget_max", name=op.f("ck_buy_requests_budget")
+        ),
+        sa.ForeignKeyConstraint(
+            ["buyer_id"], ["customers.id"], name=op.f("fk_buy_requests_buyer_id")
+        ),
+        sa.ForeignKeyConstraint(
+            ["category_id"],
+            ["categories.id"],
+            name=op.f("fk_buy_requests_category_id"),
+            ondelete="SET NULL",
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_buy_requests")),
+        mysql_charset="utf8mb4",
+        mysql_collate="utf8mb4_bin",
+        mysql_engine="InnoDB",
+        sqlite_autoincrement=True,
+    )
+    with op.batch_alter_table("buy_requests") as batch_op:
+        batch_op.create_index(batch_op.f("ix_buy_requests_buyer_id"), ["buyer_id"], unique=False)
+        batch_op.create_index(
+            batch_op.f("ix_buy_requests_category_id"), ["category_id"], unique=False
+        )
+        batch_op.create_index(
+            batch_op.f("ix_buy_requests_status_id"), ["status", "id"], unique=False
+        )
+
+    op.create_table(
         "chat_blocks",
         sa.Column("id", columns.Key(), nullable=False),
         sa.Column("blocker_id", columns.Key(), nullable=False),
@@ -360,6 +408,38 @@ def upgrade() -> None:
         )
 
     op.create_table(
+        "offers",
+        sa.Column("id", columns.Key(), nullable=False),
+        sa.Column("request_id", columns.Key(), nullable=False),
+        sa.Column("seller_id", columns.Key(), nullable=False),
+        sa.Column("price", sa.BigInteger(), nullable=False),
+        sa.Column("availability", columns.Str(100), nullable=False),
+        sa.Column("condition_notes", columns.Str(), nullable=False),
+        sa.Column("warranty_notes", columns.Str(), nullable=False),
+        sa.Column("status", columns.Str(32), nullable=False),
+        sa.Column("is_pending", sa.Boolean(), nullable=True),
+        sa.Column("created_at", columns.Moment(), nullable=False),
+        sa.CheckConstraint("price > 0", name=op.f("ck_offers_price")),
+        sa.ForeignKeyConstraint(
+            ["request_id"], ["buy_requests.id"], name=op.f("fk_offers_request_id")
+        ),
+        sa.ForeignKeyConstraint(["seller_id"], ["sellers.id"], name=op.f("fk_offers_seller_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_offers")),
+        sa.UniqueConstraint(
+            "request_id",
+            "seller_id",
+            "is_pending",
+            name=op.f("uq_offers_request_id_seller_id_is_pending"),
+        ),
+        mysql_charset="utf8mb4",
+        mysql_collate="utf8mb4_bin",
+        mysql_engine="InnoDB",
+        sqlite_autoincrement=True,
+    )
+    with op.batch_alter_table("offers") as batch_op:
+        batch_op.create_index(batch_op.f("ix_offers_seller_id"), ["seller_id"], unique=False)
+
+    op.create_table(
         "parcels",
         sa.Column("id", columns.Key(), nullable=False),
         sa.Column("order_id", columns.Key(), nullable=False),
@@ -385,6 +465,37 @@ def upgrade() -> None:
             batch_op.f("ix_parcels_seller_id_fulfilment_status"),
             ["seller_id", "fulfilment_status"],
             unique=False,
+        )
+
+    op.create_table(
+        "request_alerts",
+        sa.Column("id", columns.Key(), nullable=False),
+        sa.Column("seller_id", columns.Key(), nullable=False),
+        sa.Column("category_id", columns.Key(), nullable=True),
+        sa.Column("location_city", columns.Str(100), nullable=False),
+        sa.Column("search", columns.Str(100), nullable=False),
+        sa.Column("created_at", columns.Moment(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["category_id"],
+            ["categories.id"],
+            name=op.f("fk_request_alerts_category_id"),
+            ondelete="CASCADE",
+        ),
+        sa.ForeignKeyConstraint(
+            ["seller_id"], ["sellers.id"], name=op.f("fk_request_alerts_seller_id")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_request_alerts")),
+        mysql_charset="utf8mb4",
+        mysql_collate="utf8mb4_bin",
+        mysql_engine="InnoDB",
+        sqlite_autoincrement=True,
+    )
+    with op.batch_alter_table("request_alerts") as batch_op:
+        batch_op.create_index(
+            batch_op.f("ix_request_alerts_category_id"), ["category_id"], unique=False
+        )
+        batch_op.create_index(
+            batch_op.f("ix_request_alerts_seller_id"), ["seller_id"], unique=False
         )
 
     op.create_table(
@@ -521,6 +632,40 @@ def upgrade() -> None:
             unique=False,
         )
         batch_op.create_index(batch_op.f("ix_conversations_seller_id"), ["seller_id"], unique=False)
+
+    op.create_table(
+        "deals",
+        sa.Column("id", columns.Key(), nullable=False),
+        sa.Column("request_id", columns.Key(), nullable=False),
+        sa.Column("offer_id", columns.Key(), nullable=False),
+        sa.Column("buyer_id", columns.Key(), nullable=False),
+        sa.Column("seller_id", columns.Key(), nullable=False),
+        sa.Column("order_id", columns.Key(), nullable=True),
+        sa.Column("status", columns.Str(32), nullable=False),
+        sa.Column("completed_at", columns.Moment(), nullable=True),
+        sa.Column("cancelled_at", columns.Moment(), nullable=True),
+        sa.Column("cancel_reason", columns.Str(), nullable=False),
+        sa.Column("cancel_description", columns.Str(), nullable=False),
+        sa.Column("created_at", columns.Moment(), nullable=False),
+        sa.ForeignKeyConstraint(["buyer_id"], ["customers.id"], name=op.f("fk_deals_buyer_id")),
+        sa.ForeignKeyConstraint(["offer_id"], ["offers.id"], name=op.f("fk_deals_offer_id")),
+        sa.ForeignKeyConstraint(["order_id"], ["orders.id"], name=op.f("fk_deals_order_id")),
+        sa.ForeignKeyConstraint(
+            ["request_id"], ["buy_requests.id"], name=op.f("fk_deals_request_id")
+        ),
+        sa.ForeignKeyConstraint(["seller_id"], ["sellers.id"], name=op.f("fk_deals_seller_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_deals")),
+        sa.UniqueConstraint("offer_id", name=op.f("uq_deals_offer_id")),
+        sa.UniqueConstraint("order_id", name=op.f("uq_deals_order_id")),
+        sa.UniqueConstraint("request_id", name=op.f("uq_deals_request_id")),
+        mysql_charset="utf8mb4",
+        mysql_collate="utf8mb4_bin",
+        mysql_engine="InnoDB",
+        sqlite_autoincrement=True,
+    )
+    with op.batch_alter_table("deals") as batch_op:
+        batch_op.create_index(batch_op.f("ix_deals_buyer_id"), ["buyer_id"], unique=False)
+        batch_op.create_index(batch_op.f("ix_deals_seller_id"), ["seller_id"], unique=False)
 
     op.create_table(
         "listing_attribute_values",
@@ -713,6 +858,46 @@ def upgrade() -> None:
         batch_op.create_index(batch_op.f("ix_seller_entries_staff_id"), ["staff_id"], unique=False)
 
     op.create_table(
+        "seller_ratings",
+        sa.Column("id", columns.Key(), nullable=False),
+        sa.Column("seller_id", columns.Key(), nullable=False),
+        sa.Column("customer_id", columns.Key(), nullable=False),
+        sa.Column("deal_id", columns.Key(), nullable=True),
+        sa.Column("order_id", columns.Key(), nullable=True),
+        sa.Column("rating", sa.BigInteger(), nullable=False),
+        sa.Column("review_text", columns.Str(), nullable=False),
+        sa.Column("removed_at", columns.Moment(), nullable=True),
+        sa.Column("created_at", columns.Moment(), nullable=False),
+        sa.CheckConstraint("rating BETWEEN 1 AND 5", name=op.f("ck_seller_ratings_rating")),
+        sa.ForeignKeyConstraint(
+            ["customer_id"], ["customers.id"], name=op.f("fk_seller_ratings_customer_id")
+        ),
+        sa.ForeignKeyConstraint(["deal_id"], ["deals.id"], name=op.f("fk_seller_ratings_deal_id")),
+        sa.ForeignKeyConstraint(
+            ["order_id"], ["orders.id"], name=op.f("fk_seller_ratings_order_id")
+        ),
+        sa.ForeignKeyConstraint(
+            ["seller_id"], ["sellers.id"], name=op.f("fk_seller_ratings_seller_id")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_seller_ratings")),
+        sa.UniqueConstraint("deal_id", name=op.f("uq_seller_ratings_deal_id")),
+        sa.UniqueConstraint(
+            "order_id", "seller_id", name=op.f("uq_seller_ratings_order_id_seller_id")
+        ),
+        mysql_charset="utf8mb4",
+        mysql_collate="utf8mb4_bin",
+        mysql_engine="InnoDB",
+        sqlite_autoincrement=True,
+    )
+    with op.batch_alter_table("seller_ratings") as batch_op:
+        batch_op.create_index(
+            batch_op.f("ix_seller_ratings_customer_id"), ["customer_id"], unique=False
+        )
+        batch_op.create_index(
+            batch_op.f("ix_seller_ratings_seller_id"), ["seller_id"], unique=False
+        )
+
+    op.create_table(
         "chat_events",
         sa.Column("id", columns.Key(), nullable=False),
         sa.Column("customer_id", columns.Key(), nullable=False),
@@ -828,6 +1013,11 @@ def downgrade() -> None:
         batch_op.drop_index(batch_op.f("ix_chat_events_customer_id_id"))
 
     op.drop_table("chat_events")
+    with op.batch_alter_table("seller_ratings") as batch_op:
+        batch_op.drop_index(batch_op.f("ix_seller_ratings_seller_id"))
+        batch_op.drop_index(batch_op.f("ix_seller_ratings_customer_id"))
+
+    op.drop_table("seller_ratings")
     with op.batch_alter_table("seller_entries") as batch_op:
         batch_op.drop_index(batch_op.f("ix_seller_entries_staff_id"))
         batch_op.drop_index(batch_op.f("ix_seller_entries_seller_id_mode_kind_amount"))
@@ -855,6 +1045,11 @@ def downgrade() -> None:
         batch_op.drop_index(batch_op.f("ix_listing_attribute_values_attribute_id"))
 
     op.drop_table("listing_attribute_values")
+    with op.batch_alter_table("deals") as batch_op:
+        batch_op.drop_index(batch_op.f("ix_deals_seller_id"))
+        batch_op.drop_index(batch_op.f("ix_deals_buyer_id"))
+
+    op.drop_table("deals")
     with op.batch_alter_table("conversations") as batch_op:
         batch_op.drop_index(batch_op.f("ix_conversations_seller_id"))
         batch_op.drop_index(batch_op.f("ix_conversations_seller_customer_id_active_at"))
@@ -871,10 +1066,19 @@ def downgrade() -> None:
         batch_op.drop_index(batch_op.f("ix_seller_bank_accounts_seller_id"))
 
     op.drop_table("seller_bank_accounts")
+    with op.batch_alter_table("request_alerts") as batch_op:
+        batch_op.drop_index(batch_op.f("ix_request_alerts_seller_id"))
+        batch_op.drop_index(batch_op.f("ix_request_alerts_category_id"))
+
+    op.drop_table("request_alerts")
     with op.batch_alter_table("parcels") as batch_op:
         batch_op.drop_index(batch_op.f("ix_parcels_seller_id_fulfilment_status"))
 
     op.drop_table("parcels")
+    with op.batch_alter_table("offers") as batch_op:
+        batch_op.drop_index(batch_op.f("ix_offers_seller_id"))
+
+    op.drop_table("offers")
     with op.batch_alter_table("import_file_pieces") as batch_op:
         batch_op.drop_index(batch_op.f("ix_import_file_pieces_import_id_kind_id"))
 
@@ -916,6 +1120,12 @@ def downgrade() -> None:
         batch_op.drop_index(batch_op.f("ix_chat_blocks_blocked_id"))
 
     op.drop_table("chat_blocks")
+    with op.batch_alter_table("buy_requests") as batch_op:
+        batch_op.drop_index(batch_op.f("ix_buy_requests_status_id"))
+        batch_op.drop_index(batch_op.f("ix_buy_requests_category_id"))
+        batch_op.drop_index(batch_op.f("ix_buy_requests_buyer_id"))
+
+    op.drop_table("buy_requests")
     with op.batch_alter_table("texted_codes") as batch_op:
         batch_op.drop_index(batch_op.f("ix_texted_codes_holder_purpose"))
 

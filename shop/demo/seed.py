@@ -5,6 +5,7 @@ from shop.demo.catalogue import seed_catalogue
 from shop.demo.market_chat import seed_chat
 from shop.demo.market_listings import seed_listings
 from shop.demo.market_moderation import seed_moderation
+from shop.demo.market_requests import seed_requests
 from shop.demo.market_sales import seed_sales
 from shop.demo.orders import seed_orders
 from shop.demo.pages import seed_pages
@@ -24,3 +25,4 @@ def seed() -> None:
         seed_sales()
         seed_chat()
         seed_moderation()
+        seed_requests()

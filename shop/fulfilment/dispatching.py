@@ -5,6 +5,7 @@ from collections.abc import Callable
 from shop.core import clock
 from shop.core.database import atomic
 from shop.core.errors import Conflict
+from shop.core.hooks import Hook
 from shop.core.i18n import _, speaking
 from shop.fulfilment.finding import lock_placed
 from shop.fulfilment.models import Parcel
@@ -17,6 +18,8 @@ from shop.orders.letters import write_to_buyer
 from shop.orders.models import FulfilmentStatus
 from shop.staff.audit import audit
 from shop.staff.models import Staff
+
+parcel_delivered: Hook[[Parcel], None] = Hook()
 
 
 def steps_open(parcel: Parcel) -> list[Step]:
@@ -46,6 +49,8 @@ def advance(
         parcel.delivered_at = clock.now()
     _announce(parcel, move.end, lambda: _news(parcel), staff)
     follow_parcels(parcel.order)
+    if step is Step.DELIVER:
+        parcel_delivered(parcel)
     return parcel
 
 

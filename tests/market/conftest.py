@@ -1,5 +1,6 @@
 import pytest
 
+from tests.support.bidding import Bidding
 from tests.support.selling import Market
 
 
@@ -12,3 +13,8 @@ def _open_the_marketplace(configure):
 @pytest.fixture
 def market(gateway):
     return Market(gateway)
+
+
+@pytest.fixture
+def bidding():
+    return Bidding()

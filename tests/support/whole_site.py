@@ -22,6 +22,7 @@ from shop.payments.ledger import find_payment
 from shop.shoppers.models import CheckoutReminder
 from shop.shoppers.recipients import lock_recipient
 from shop.staff import totp
+from tests.support.bidding import bidding_starts
 from tests.support.buying import Buyer, post_webhook
 from tests.support.chat import chat_starts
 from tests.support.factories import PASSWORD, change, make_customer, make_staff, saved
@@ -67,6 +68,7 @@ def furnish(gateway):
 
     selling, over_sales = sales_visitors() if config.marketplace else ([], [])
     in_chat, over_chat = chat_starts(customer) if config.marketplace else ([], [])
+    in_deals = bidding_starts(customer, sample_sellers()[0]) if config.marketplace else []
 
     reminder = new_token()
     with transaction():
@@ -111,6 +113,7 @@ def furnish(gateway):
                 "/account/security/phone/code",
                 f"/products/{product.slug}/reviews",
                 *in_chat,
+                *in_deals,
             ],
         ),
         (_guest_halfway_through_signing_in(), guest_starts),

@@ -33,6 +33,9 @@ class SellerDashboardOut(Schema):
     favorites: int
     sales_to_send: int
     unread_messages: int
+    open_requests: int = Field(description="Other people's, which take offers.")
+    pending_offers: int
+    open_deals: int
     earnings: DashboardEarningsOut
     next_steps: list[NextStepOut]
 

@@ -12,6 +12,8 @@ from shop.market.chat.reading import unread_total
 from shop.market.earnings.statement import Summary, summary_of
 from shop.market.listings.finding import counts_by_status, places_used
 from shop.market.listings.models import RENEWABLE_FOR, ListingStatus, SellerListing
+from shop.market.requests.finding import count_where
+from shop.market.requests.models import BuyRequest, Deal, DealStatus, Offer, OfferStatus
 from shop.market.sales.finding import count_to_send
 from shop.market.sellers.models import Seller
 
@@ -33,6 +35,9 @@ class Overview:
     favorites: int
     sales_to_send: int
     unread_messages: int
+    open_requests: int
+    pending_offers: int
+    open_deals: int
     earnings: Summary
 
     @property
@@ -65,6 +70,18 @@ def overview_of(seller: Seller) -> Overview:
         favorites=int(favorites or 0),
         sales_to_send=count_to_send(seller),
         unread_messages=unread_total(seller.customer),
+        open_requests=count_where(
+            BuyRequest, BuyRequest.open(), BuyRequest.buyer_id != seller.customer_id
+        ),
+        pending_offers=count_where(
+            Offer,
+            Offer.seller_id == seller.id,
+            Offer.status == OfferStatus.PENDING,
+            Offer.request.has(BuyRequest.open()),
+        ),
+        open_deals=count_where(
+            Deal, Deal.seller_id == seller.id, Deal.status == DealStatus.ACCEPTED
+        ),
         earnings=summary_of(seller),
     )
 
@@ -76,6 +93,9 @@ def _for_buyers(now: Overview) -> Iterator[NextStep]:
     if count := now.unread_messages:
         text = ngettext("Read %(num)d new message", "Read %(num)d new messages", count)
         yield NextStep("read_messages", text, "/account/messages")
+    if count := now.open_deals:
+        text = ngettext("Follow up %(num)d open deal", "Follow up %(num)d open deals", count)
+        yield NextStep("follow_up_deals", text, "/account/deals?role=seller&status=accepted")
 
 
 def _for_listings(now: Overview) -> Iterator[NextStep]:

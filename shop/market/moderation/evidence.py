@@ -9,10 +9,14 @@ from shop.catalog.showcase import product_with_id
 from shop.core.database import db
 from shop.core.errors import NotFound
 from shop.core.i18n import _
+from shop.core.money import format_money
+from shop.core.store import Store
 from shop.market.chat.models import Conversation
 from shop.market.chat.reading import MessageMissing, received_message
 from shop.market.listings.finding import readable_listing
 from shop.market.moderation.models import Complaint
+from shop.market.ratings.rating import public_rating
+from shop.market.requests.finding import own_deal, readable_request
 from shop.market.sellers.finding import public_seller, seller_of
 from shop.market.sellers.models import Seller
 from shop.orders.models import Order, OrderLine
@@ -118,3 +122,36 @@ def review(_reporter: Customer, review_id: int) -> Sighting:
         staff_path=f"/admin/reviews?product_id={product.id}",
     )
     return Sighting(seen.customer_id, snapshot, f"/products/{product.slug}#reviews")
+
+
+def request(reporter: Customer, request_id: int) -> Sighting:
+    seen = readable_request(reporter, request_id)
+    budget = f"{_money(seen.budget_min)} - {_money(seen.budget_max)}"
+    return Sighting(
+        seen.buyer_id, Snapshot(seen.title, seen.notes, [budget, seen.place]), seen.path
+    )
+
+
+def deal(reporter: Customer, deal_id: int) -> Sighting:
+    """Either party reports the other."""
+    seen = own_deal(reporter, deal_id)
+    offer = seen.offer
+    details = [_money(offer.price), seen.status, seen.order.number if seen.order else ""]
+    snapshot = Snapshot(
+        title=seen.request.title,
+        text="\n".join(filter(None, (offer.condition_notes, offer.warranty_notes))),
+        details=list(filter(None, [*details, seen.payment_status, seen.cancel_reason])),
+        staff_path=f"/admin/market/conversations/{offer.conversation.id}",
+    )
+    return Sighting(offer.conversation.other_id(reporter.id), snapshot, seen.path)
+
+
+def rating(_reporter: Customer, rating_id: int) -> Sighting:
+    seen = public_rating(rating_id)
+    path = f"{seen.seller.path}/ratings"
+    snapshot = Snapshot(seen.seller.business_name, seen.review_text, ["★" * seen.rating])
+    return Sighting(seen.customer_id, snapshot, path)
+
+
+def _money(amount: int) -> str:
+    return format_money(amount, Store.load().currency)

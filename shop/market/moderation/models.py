@@ -20,6 +20,9 @@ class TargetType(StrEnum):
     USER = "user"
     MESSAGE = "message"
     REVIEW = "review"
+    REQUEST = "request"
+    DEAL = "deal"
+    RATING = "rating"
 
 
 class ReportReason(StrEnum):
@@ -107,6 +110,8 @@ class Act(StrEnum):
     LISTING_REMOVED = "listing.removed"
     MESSAGE_REMOVED = "message.hidden"
     REVIEW_REMOVED = "review.hidden"
+    REQUEST_REMOVED = "request.removed"
+    RATING_REMOVED = "rating.removed"
     WARNED = "customer.warned"
     BANNED = "customer.blocked"
     BAN_LIFTED = "customer.unblocked"
@@ -125,6 +130,8 @@ ACT_NAMES = {
     Act.LISTING_REMOVED: _l("Listing removed"),
     Act.MESSAGE_REMOVED: _l("Message removed"),
     Act.REVIEW_REMOVED: _l("Review removed"),
+    Act.REQUEST_REMOVED: _l("Request removed"),
+    Act.RATING_REMOVED: _l("Rating removed"),
     Act.WARNED: _l("Warned"),
     Act.BANNED: _l("Banned"),
     Act.BAN_LIFTED: _l("Ban lifted"),

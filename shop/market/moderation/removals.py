@@ -8,6 +8,10 @@ from shop.market.listings.finding import lock_listing
 from shop.market.moderation import history, listings
 from shop.market.moderation.history import Grounds
 from shop.market.moderation.models import Act, Complaint
+from shop.market.ratings.models import SellerRating
+from shop.market.ratings.rating import remove_rating
+from shop.market.requests.models import BuyRequest
+from shop.market.requests.posting import remove_request
 from shop.notices.models import Kind
 from shop.notices.sending import notify
 from shop.reviews.models import Review, ReviewStatus
@@ -50,6 +54,33 @@ def review(staff: Staff, report: Complaint, reason: str) -> None:
         author,
         Kind.MODERATION,
         lambda: _("We removed your review of %(product)s", product=product),
+        "",
+        body=reason,
+    )
+
+
+def request(staff: Staff, report: Complaint, reason: str) -> None:
+    found = db.session.get_one(BuyRequest, report.target_id)
+    if found.was_removed:
+        return
+    remove_request(found)
+    history.record(staff, found.buyer_id, Act.REQUEST_REMOVED, found.id, found.title, reason)
+    notify(
+        found.buyer, Kind.MODERATION, lambda: _("We removed your request"), found.path, body=reason
+    )
+
+
+def rating(staff: Staff, report: Complaint, reason: str) -> None:
+    found = db.session.get_one(SellerRating, report.target_id)
+    if found.removed_at:
+        return
+    remove_rating(found)
+    stars = "★" * found.rating
+    history.record(staff, found.customer_id, Act.RATING_REMOVED, found.id, stars, reason)
+    notify(
+        found.customer,
+        Kind.MODERATION,
+        lambda: _("We removed one of your ratings"),
         "",
         body=reason,
     )

@@ -34,6 +34,7 @@ class NewReport(Input):
     target_type: TargetType | None = None
     target_id: Id | None = None
     reported_user_id: Id | None = Field(None, description="Short for a `target_type` of `user`.")
+    deal_id: Id | None = Field(None, description="Short for `deal`. It reports the other party.")
     reason: ReportReason
     description: Annotated[str, Text(1000, required=False, multiline=True)] = Field(
         "", description="Required when the reason is `other`."
@@ -41,6 +42,8 @@ class NewReport(Input):
 
     @property
     def subject(self) -> Subject:
+        if self.deal_id and not (self.target_type or self.target_id):
+            return Subject(target_type=TargetType.DEAL, target_id=self.deal_id)
         if self.reported_user_id and not (self.target_type or self.target_id):
             return Subject(target_type=TargetType.USER, target_id=self.reported_user_id)
         return Subject.parse(dict(self))

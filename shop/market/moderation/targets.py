@@ -51,4 +51,17 @@ TARGETS = {
     TargetType.REVIEW: Target(
         _l("Review"), _l("Report this review"), ABOUT_WORDS, evidence.review, removals.review
     ),
+    TargetType.REQUEST: Target(
+        _l("Request"),
+        _l("Report this request"),
+        (ReportReason.PROHIBITED, *ABOUT_WORDS),
+        evidence.request,
+        removals.request,
+    ),
+    TargetType.DEAL: Target(
+        _l("Deal"), _l("Report a problem with this deal"), ABOUT_PEOPLE, evidence.deal
+    ),
+    TargetType.RATING: Target(
+        _l("Rating"), _l("Report this rating"), ABOUT_WORDS, evidence.rating, removals.rating
+    ),
 }
