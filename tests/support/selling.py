@@ -6,12 +6,11 @@ from shop.core.database import db
 from shop.fulfilment.models import Parcel
 from shop.market.earnings.balances import balance_of
 from shop.market.earnings.models import Entry, EntryKind
-from shop.market.sellers.finding import get_seller
 from tests.support.application import refresh
 from tests.support.buying import Buyer, assert_books_balance
 from tests.support.factories import make_product, make_staff, naira
 from tests.support.market import make_listing, make_payable, make_seller
-from tests.support.visitors import api_client, page_client
+from tests.support.visitors import api_client
 from tests.support.zones import make_zone
 
 
@@ -52,11 +51,10 @@ class Market:
             )
 
 
-def sales_visitors():
-    """For the crawl of the sample store: a seller with a parcel to send, and where staff start."""
-    parcel = db.session.scalars(select(Parcel).order_by(Parcel.id)).first()
-    seller = page_client(get_seller(parcel.seller_id).customer)
-    return [(seller, ["/sell"])], [f"/admin/orders/{parcel.order_id}"]
+def orders_in_parcels():
+    """Their addresses for staff."""
+    ids = db.session.scalars(select(Parcel.order_id).distinct())
+    return [f"/admin/orders/{order_id}" for order_id in ids]
 
 
 def balance(seller):

@@ -28,7 +28,7 @@ from tests.support.chat import chat_starts
 from tests.support.factories import PASSWORD, change, make_customer, make_staff, saved
 from tests.support.mailbox import run_jobs
 from tests.support.refunding import ask_refund
-from tests.support.selling import sales_visitors
+from tests.support.selling import orders_in_parcels
 from tests.support.sms import NUMBER
 from tests.support.visitors import api_client, data, page_client
 
@@ -66,7 +66,6 @@ def furnish(gateway):
     new_number = {"phone_number": "0803 765 4321", "current_password": PASSWORD}
     data(buyer.client.post("/api/auth/account/phone", json=new_number))
 
-    selling, over_sales = sales_visitors() if config.marketplace else ([], [])
     in_chat, over_chat = chat_starts(customer) if config.marketplace else ([], [])
     in_deals = bidding_starts(customer, sample_sellers()[0]) if config.marketplace else []
 
@@ -102,7 +101,7 @@ def furnish(gateway):
         "/admin/account/two-step/off",
         f"/admin/refunds/{refund['id']}/bank-account",
         *over_chat,
-        *over_sales,
+        *orders_in_parcels(),
     ]
     return [
         (
@@ -119,7 +118,6 @@ def furnish(gateway):
         (_guest_halfway_through_signing_in(), guest_starts),
         (page_client(owner), owner_starts),
         *([(page_client(sample_sellers()[0].customer), ["/sell"])] if config.marketplace else []),
-        *selling,
     ]
 
 
