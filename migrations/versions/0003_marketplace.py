@@ -581,6 +581,30 @@ def upgrade() -> None:
         )
 
     op.create_table(
+        "boosts",
+        sa.Column("id", columns.Key(), nullable=False),
+        sa.Column("listing_id", columns.Key(), nullable=False),
+        sa.Column("order_id", columns.Key(), nullable=False),
+        sa.Column("tier", columns.Str(32), nullable=False),
+        sa.Column("days", sa.BigInteger(), nullable=False),
+        sa.Column("starts_at", columns.Moment(), nullable=True),
+        sa.Column("ends_at", columns.Moment(), nullable=True),
+        sa.Column("created_at", columns.Moment(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["listing_id"], ["seller_listings.id"], name=op.f("fk_boosts_listing_id")
+        ),
+        sa.ForeignKeyConstraint(["order_id"], ["orders.id"], name=op.f("fk_boosts_order_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_boosts")),
+        sa.UniqueConstraint("order_id", name=op.f("uq_boosts_order_id")),
+        mysql_charset="utf8mb4",
+        mysql_collate="utf8mb4_bin",
+        mysql_engine="InnoDB",
+        sqlite_autoincrement=True,
+    )
+    with op.batch_alter_table("boosts") as batch_op:
+        batch_op.create_index(batch_op.f("ix_boosts_listing_id"), ["listing_id"], unique=False)
+
+    op.create_table(
         "conversations",
         sa.Column("id", columns.Key(), nullable=False),
         sa.Column("listing_id", columns.Key(), nullable=True),
@@ -931,7 +955,7 @@ def upgrade() -> None:
         batch_op.add_column(sa.Column("phone_number", columns.Str(16), nullable=True))
         batch_op.add_column(sa.Column("second_step", columns.Str(32), nullable=True))
         batch_op.add_column(sa.Column("language", columns.Str(12), nullable=True))
-        batch_op.alter_column("email", existing_type=sa.VARCHAR(length=254), nullable=True)
+        batch_op.alter_column("email", existing_type=columns.Str(254), nullable=True)
         batch_op.create_index(
             batch_op.f("ix_customers_phone_number"), ["phone_number"], unique=True
         )
@@ -1000,7 +1024,7 @@ def downgrade() -> None:
 
     with op.batch_alter_table("customers", table_kwargs={"sqlite_autoincrement": True}) as batch_op:
         batch_op.drop_index(batch_op.f("ix_customers_phone_number"))
-        batch_op.alter_column("email", existing_type=sa.VARCHAR(length=254), nullable=False)
+        batch_op.alter_column("email", existing_type=columns.Str(254), nullable=False)
         batch_op.drop_column("language")
         batch_op.drop_column("second_step")
         batch_op.drop_column("phone_number")
@@ -1056,6 +1080,10 @@ def downgrade() -> None:
         batch_op.drop_index(batch_op.f("ix_conversations_buyer_id_active_at"))
 
     op.drop_table("conversations")
+    with op.batch_alter_table("boosts") as batch_op:
+        batch_op.drop_index(batch_op.f("ix_boosts_listing_id"))
+
+    op.drop_table("boosts")
     with op.batch_alter_table("seller_listings") as batch_op:
         batch_op.drop_index(batch_op.f("ix_seller_listings_status_expires_at"))
         batch_op.drop_index(batch_op.f("ix_seller_listings_seller_id_status"))

@@ -17,6 +17,7 @@ from shop.core.errors import ShopError
 from shop.core.outbox import enqueue_scheduled
 from shop.core.runtime import config
 from shop.core.store import Store
+from shop.market.places.models import Location
 from shop.media import storage
 from shop.media.images import store_image
 from shop.operations import archive, tables
@@ -33,6 +34,7 @@ from tests.support.factories import (
     make_customer,
     make_product,
     make_staff,
+    saved,
 )
 from tests.support.other_store import other_store
 from tests.support.photos import photo
@@ -71,6 +73,7 @@ def trade(gateway):
     make_coupon(ends_on=date(2099, 6, 30))
     product = make_product("Àdìrẹ Shirt", category_id=child.id)
     Buyer(make_customer()).add(product, 2).use_coupon("SAVE").pay(gateway)
+    saved(Location(name="Lagos", latitude=6.524379312345, longitude=3.0))
     store_image(photo())
     deleted = make_coupon("GONE").id
     atomic(rows_changed)(delete(Coupon).filter_by(id=deleted))
