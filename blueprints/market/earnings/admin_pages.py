@@ -9,7 +9,7 @@ from shop.core.paging import Paging
 from shop.market.earnings import by_hand, splitting, statement
 from shop.market.earnings.bank_accounts import account_of
 from shop.market.earnings.models import EntryKind
-from shop.market.sales.finding import SaleSearch, Stage, sales_of
+from shop.market.sales.finding import SaleSearch, SaleStage, sales_of
 from shop.market.sellers.finding import get_seller
 from shop.staff.roles import Permission
 
@@ -49,7 +49,7 @@ def show(seller_id: int) -> Response:
         account=account_of(seller),
         summary=summary,
         page=statement.ledger_of(seller, parse_query(Paging)),
-        to_send=sales_of(seller, SaleSearch(stage=Stage.TO_SEND)),
+        to_send=sales_of(seller, SaleSearch(stage=SaleStage.TO_SEND)),
     )
 
 

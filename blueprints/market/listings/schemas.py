@@ -13,7 +13,7 @@ from shop.core.paging import Page
 from shop.market.conditions import Condition
 from shop.market.listings.attribute_models import Answer, AttributeKind
 from shop.market.listings.models import BoostTier, ListingStatus, ListingType, SellerListing
-from shop.market.listings.steps import Step, steps_for
+from shop.market.listings.steps import ListingStep, steps_for
 from shop.market.places.atlas import atlas
 from shop.media.sizes import srcset
 from shop.shoppers.favorites import favorites_among
@@ -106,7 +106,7 @@ class FullListingOut(ListingOut):
     version: int = Field(description="Goes up with each edit. Staff approve the one they saw.")
     denial_reason: str = Field(description="Why staff last denied or removed it.")
     was_removed: bool
-    steps: list[Step] = Field(description="What its seller can do next.")
+    steps: list[ListingStep] = Field(description="What its seller can do next.")
 
 
 class ListingsOut(Schema):

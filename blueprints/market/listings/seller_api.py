@@ -15,11 +15,11 @@ from shop.accounts.models import Customer
 from shop.catalog.ordering import NewOrder
 from shop.market.listings import editing, finding, photos
 from shop.market.listings.inputs import ListingChanges, NewListing
-from shop.market.listings.steps import Step, take_step
+from shop.market.listings.steps import ListingStep, take_step
 from shop.market.sellers.finding import approved_seller
 from shop.media.images import MAX_IMAGE_BYTES
 
-ANY_STEP = f"<any({', '.join(repr(step.value) for step in Step)}):step>"
+ANY_STEP = f"<any({', '.join(repr(step.value) for step in ListingStep)}):step>"
 
 bp = Blueprint("market_seller_listings_api", __name__, url_prefix="/api/listings")
 
@@ -68,7 +68,7 @@ def change_listing(listing_id: int, body: ListingChanges, customer: Customer) ->
 @operation("Listing archived")
 def archive_listing(listing_id: int, customer: Customer) -> FullListingOut:
     """Archive a listing. It can be restored."""
-    return FullListingOut.of(take_step(approved_seller(customer), listing_id, Step.ARCHIVE))
+    return FullListingOut.of(take_step(approved_seller(customer), listing_id, ListingStep.ARCHIVE))
 
 
 @bp.post(f"/<id:listing_id>/{ANY_STEP}")
@@ -76,7 +76,7 @@ def archive_listing(listing_id: int, customer: Customer) -> FullListingOut:
 @operation("Listing updated")
 def step_listing(listing_id: int, step: str, customer: Customer) -> FullListingOut:
     """Take one of the listing's `steps`. 409 in the wrong status, or at the seller's limit."""
-    return FullListingOut.of(take_step(approved_seller(customer), listing_id, Step(step)))
+    return FullListingOut.of(take_step(approved_seller(customer), listing_id, ListingStep(step)))
 
 
 @bp.post("/<id:listing_id>/images")

@@ -14,7 +14,7 @@ from shop.market.listings.inputs import ListingChanges, NewListing
 from shop.market.listings.models import ListingStatus
 from shop.market.listings.photo_files import MAX_PHOTOS
 from shop.market.listings.states import require_room
-from shop.market.listings.steps import Step, take_step
+from shop.market.listings.steps import ListingStep, take_step
 from shop.media.images import MAX_IMAGE_BYTES
 
 HOME = "/sell/listings"
@@ -79,7 +79,7 @@ def edit(listing_id: int) -> Response:
 @bp.post(f"/<id:listing_id>/{ANY_STEP}")
 @edits_listing
 def step_listing(listing_id: int, step: str) -> Response:
-    listing = take_step(signed_in_seller(), listing_id, Step(step))
+    listing = take_step(signed_in_seller(), listing_id, ListingStep(step))
     flash(str(OUTCOMES[listing.status]), "success")
     return go_back(HOME)
 

@@ -9,13 +9,13 @@ from shop.core.paging import Page
 from shop.fulfilment.documents import units_left
 from shop.fulfilment.models import Parcel
 from shop.market.earnings.statement import entries_for_order
-from shop.market.sales.finding import Stage, recipient_of, stage_of
+from shop.market.sales.finding import SaleStage, recipient_of, stage_of
 
 
 class SaleSummaryOut(Schema):
     order_id: int
     order_number: str
-    stage: Stage
+    stage: SaleStage
     items_count: int
     subtotal: Money
     created_at: Timestamp

@@ -16,8 +16,8 @@ from shop.staff.roles import Permission
 def _sellers_owed(staff: Staff) -> list[Chore]:
     if not (config.marketplace and staff.can(Permission.MONEY)):
         return []
-    owed = select(Entry.seller_id).filter_by(mode=mode()).group_by(Entry.seller_id)
-    owed = owed.having(func.sum(Entry.amount) > 0).subquery()
+    ledgers = select(Entry.seller_id).filter_by(mode=mode()).group_by(Entry.seller_id)
+    owed = ledgers.having(func.sum(Entry.amount) > 0).subquery()
     count = db.session.execute(select(func.count()).select_from(owed)).scalar_one()
     path = "/admin/market/earnings?standing=owed"
     return [Chore("sellers_owed", _("Sellers you owe"), path, count)] if count else []

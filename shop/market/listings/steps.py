@@ -14,7 +14,7 @@ from shop.market.listings.wording import STATUS_NAMES
 from shop.market.sellers.models import Seller
 
 
-class Step(StrEnum):
+class ListingStep(StrEnum):
     RESUME = "resume"
     RENEW = "renew"
     RELIST = "relist"
@@ -26,30 +26,35 @@ class Step(StrEnum):
 
 
 _STEPS_FROM = {
-    ListingStatus.IN_REVIEW: (Step.PAUSE, Step.ARCHIVE),
-    ListingStatus.ACTIVE: (Step.RENEW, Step.PAUSE, Step.MARK_SOLD, Step.ARCHIVE),
-    ListingStatus.DENIED: (Step.RESUBMIT, Step.ARCHIVE),
-    ListingStatus.PAUSED: (Step.RESUME, Step.MARK_SOLD, Step.ARCHIVE),
-    ListingStatus.SOLD: (Step.RELIST, Step.ARCHIVE),
-    ListingStatus.EXPIRED: (Step.RENEW, Step.MARK_SOLD, Step.ARCHIVE),
-    ListingStatus.ARCHIVED: (Step.RESTORE,),
+    ListingStatus.IN_REVIEW: (ListingStep.PAUSE, ListingStep.ARCHIVE),
+    ListingStatus.ACTIVE: (
+        ListingStep.RENEW,
+        ListingStep.PAUSE,
+        ListingStep.MARK_SOLD,
+        ListingStep.ARCHIVE,
+    ),
+    ListingStatus.DENIED: (ListingStep.RESUBMIT, ListingStep.ARCHIVE),
+    ListingStatus.PAUSED: (ListingStep.RESUME, ListingStep.MARK_SOLD, ListingStep.ARCHIVE),
+    ListingStatus.SOLD: (ListingStep.RELIST, ListingStep.ARCHIVE),
+    ListingStatus.EXPIRED: (ListingStep.RENEW, ListingStep.MARK_SOLD, ListingStep.ARCHIVE),
+    ListingStatus.ARCHIVED: (ListingStep.RESTORE,),
 }
 _TAKEN_DOWN_AS = {
-    Step.PAUSE: ListingStatus.PAUSED,
-    Step.MARK_SOLD: ListingStatus.SOLD,
-    Step.ARCHIVE: ListingStatus.ARCHIVED,
+    ListingStep.PAUSE: ListingStatus.PAUSED,
+    ListingStep.MARK_SOLD: ListingStatus.SOLD,
+    ListingStep.ARCHIVE: ListingStatus.ARCHIVED,
 }
 
 
-def steps_for(listing: SellerListing) -> list[Step]:
+def steps_for(listing: SellerListing) -> list[ListingStep]:
     """Those worth offering. An early renewal is allowed, and gains little."""
     is_for_sale = listing.listing_type is ListingType.SALE
-    worthwhile = {Step.RENEW: listing.expires_soon, Step.MARK_SOLD: is_for_sale}
+    worthwhile = {ListingStep.RENEW: listing.expires_soon, ListingStep.MARK_SOLD: is_for_sale}
     return [step for step in _STEPS_FROM[listing.state] if worthwhile.get(step, True)]
 
 
 @atomic
-def take_step(seller: Seller, listing_id: int, step: Step) -> SellerListing:
+def take_step(seller: Seller, listing_id: int, step: ListingStep) -> SellerListing:
     listing = lock_own(seller, listing_id)
     if step not in _STEPS_FROM[listing.state]:
         state = STATUS_NAMES[listing.state]
@@ -63,9 +68,11 @@ def take_step(seller: Seller, listing_id: int, step: Step) -> SellerListing:
     return listing
 
 
-def _bring_back(listing: SellerListing, step: Step) -> None:
+def _bring_back(listing: SellerListing, step: ListingStep) -> None:
     if not listing.variant.on_hand:
-        if step is not Step.RELIST:  # Only by relisting does the seller say they have another.
+        if (
+            step is not ListingStep.RELIST
+        ):  # Only by relisting does the seller say they have another.
             listing.status, listing.was_removed = ListingStatus.SOLD, False
             return
         stock.adjust(listing.variant.id, 1, Reason.RECEIVED)

@@ -22,7 +22,7 @@ from shop.orders.models import FulfilmentStatus, Order
 ADDRESS_SHOWN_FOR = timedelta(days=30)  # After delivery.
 
 
-class Stage(StrEnum):
+class SaleStage(StrEnum):
     TO_SEND = "to_send"
     ON_ITS_WAY = "on_its_way"
     DELIVERED = "delivered"
@@ -30,7 +30,7 @@ class Stage(StrEnum):
 
 
 class SaleSearch(Paging):
-    stage: Annotated[Stage | None, Blankable] = None
+    stage: Annotated[SaleStage | None, Blankable] = None
 
 
 @dataclass(frozen=True)
@@ -44,20 +44,20 @@ class Recipient:
 
 
 _STAGES = {
-    Stage.TO_SEND: Parcel.fulfilment_status.in_(NOT_SHIPPED) & ~Parcel.is_called_off,
-    Stage.ON_ITS_WAY: (Parcel.fulfilment_status == FulfilmentStatus.SHIPPED)
+    SaleStage.TO_SEND: Parcel.fulfilment_status.in_(NOT_SHIPPED) & ~Parcel.is_called_off,
+    SaleStage.ON_ITS_WAY: (Parcel.fulfilment_status == FulfilmentStatus.SHIPPED)
     & ~Parcel.is_called_off,
-    Stage.DELIVERED: Parcel.fulfilment_status == FulfilmentStatus.DELIVERED,
-    Stage.CALLED_OFF: Parcel.is_called_off.is_(True),
+    SaleStage.DELIVERED: Parcel.fulfilment_status == FulfilmentStatus.DELIVERED,
+    SaleStage.CALLED_OFF: Parcel.is_called_off.is_(True),
 }
 
 
-def stage_of(parcel: Parcel) -> Stage:
+def stage_of(parcel: Parcel) -> SaleStage:
     if parcel.is_called_off:
-        return Stage.CALLED_OFF
+        return SaleStage.CALLED_OFF
     if parcel.delivered_at:
-        return Stage.DELIVERED
-    return Stage.ON_ITS_WAY if parcel.has_left else Stage.TO_SEND
+        return SaleStage.DELIVERED
+    return SaleStage.ON_ITS_WAY if parcel.has_left else SaleStage.TO_SEND
 
 
 def sales_of(seller: Seller, search: SaleSearch) -> Page[Parcel]:
@@ -65,7 +65,7 @@ def sales_of(seller: Seller, search: SaleSearch) -> Page[Parcel]:
     query = _of(seller.id).options(joinedload(Parcel.order).selectinload(Order.lines))
     if search.stage:
         query = query.where(_STAGES[search.stage])
-    in_turn = search.stage is Stage.TO_SEND
+    in_turn = search.stage is SaleStage.TO_SEND
     return paginate(query.order_by(Parcel.id if in_turn else Parcel.id.desc()), search)
 
 
@@ -84,17 +84,17 @@ def recipient_of(parcel: Parcel) -> Recipient | None:
     return Recipient(order.full_name, order.phone, order.address_lines, order.note)
 
 
-def count_at(seller: Seller, stage: Stage) -> int:
+def count_at(seller: Seller, stage: SaleStage) -> int:
     theirs = select(func.count(Parcel.id)).where(Parcel.seller_id == seller.id, _STAGES[stage])
     return db.session.execute(theirs).scalar_one()
 
 
 def count_to_send(seller: Seller) -> int:
-    return count_at(seller, Stage.TO_SEND)
+    return count_at(seller, SaleStage.TO_SEND)
 
 
 def has_received_from(customer_id: int, seller_id: int) -> bool:
-    delivered = _of(seller_id).where(_STAGES[Stage.DELIVERED]).join(Parcel.order)
+    delivered = _of(seller_id).where(_STAGES[SaleStage.DELIVERED]).join(Parcel.order)
     return db.session.scalar(delivered.where(Order.customer_id == customer_id).limit(1)) is not None
 
 

@@ -8,7 +8,7 @@ from shop.catalog.models import Product
 from shop.core.database import db
 from shop.core.i18n import _
 from shop.market.listings.consignment import listing_of
-from shop.market.sales.finding import Stage, count_at
+from shop.market.sales.finding import SaleStage, count_at
 from shop.market.sellers.finding import seller_of
 from shop.market.sellers.models import Seller
 from shop.orders import sellers
@@ -37,5 +37,5 @@ def _is_the_seller(buyer: Buyer, seller_id: int) -> bool:
 @belongings.reasons_to_stay.add
 def _undelivered(customer: Customer) -> Iterator[str]:
     seller = seller_of(customer)
-    if seller and (count_at(seller, Stage.TO_SEND) or count_at(seller, Stage.ON_ITS_WAY)):
+    if seller and (count_at(seller, SaleStage.TO_SEND) or count_at(seller, SaleStage.ON_ITS_WAY)):
         yield _("Goods that you sold have not been delivered yet.")
