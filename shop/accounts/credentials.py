@@ -85,13 +85,15 @@ def store_password(customer: Customer, password_hash: str, keep_login: str = "")
 
 
 @atomic
-def request_reset(given: CustomerEmail, link_to: Callable[[str], str]) -> None:
-    """Says nothing of whether the address has an account. `link_to` makes a path absolute."""
+def request_reset(given: CustomerEmail, link_to: Callable[[str], str]) -> bool:
+    """Whether a link was sent, which no stranger may learn. `link_to` makes a path absolute."""
     customer = locked_customer_with(given.email)
     if customer and customer.is_active and (token := resets.issue_reset(customer)):
         link = link_to(f"/account/reset-password?token={token}")
         with speaking(customer.language or current_language().code):
             send_mail(customer.email, letters.reset_letter(link))
+        return True
+    return False
 
 
 @atomic

@@ -56,6 +56,18 @@ def reset_letter(link: str) -> Letter:
     )
 
 
+def invitation_letter(link: str, lifetime: timedelta) -> Letter:
+    return Letter(
+        subject=_("Your account at %(store)s", store=Store.load().name),
+        paragraphs=[_("We have opened an account for you. Choose a password to start using it.")],
+        button=(_("Choose a password"), link),
+        footnotes=[
+            _("The link works once, for %(n)d days.", n=lifetime.days),
+            _("If you do not want an account, ignore this email."),
+        ],
+    )
+
+
 def password_changed_letter() -> Letter:
     return Letter(
         subject=_("Your %(store)s password was changed", store=Store.load().name),

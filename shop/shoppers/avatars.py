@@ -32,7 +32,8 @@ def remove_avatar(customer: Customer) -> None:
 @atomic
 def _point_avatar_at(customer: Customer, url: str) -> None:
     lock(customer)
-    require_active(customer)  # The account may have been closed while the photo was read.
+    if url:
+        require_active(customer)  # The account may have been closed while the photo was read.
     if customer.avatar_url not in ("", url):
         enqueue(delete_avatar, {"url": customer.avatar_url})
     customer.avatar_url = url

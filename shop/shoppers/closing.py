@@ -94,6 +94,11 @@ def _is_owed(refund: Refund) -> bool:
 def _close(customer: Customer) -> None:
     lock(customer)
     require_active(customer)
+    erase_account(customer)
+
+
+def erase_account(customer: Customer) -> None:
+    """The caller holds its lock."""
     cart = lock_cart(Shopper(customer))
     db.session.execute(locked(select(Order.id).where(ordered_by(customer)).order_by(Order.id)))
     held = holdings_of(customer)

@@ -104,12 +104,17 @@ def purchases_of(customers: Sequence[Customer]) -> dict[int, Purchases]:
     return found | {each: Purchases(count, int(spent), last) for each, count, spent, last in rows}
 
 
-@atomic
-def set_access(staff: Staff, customer_id: int, access: CustomerAccess) -> Customer:
+def lock_open_account(customer_id: int) -> Customer:
     customer = get_customer(customer_id)
     lock(customer)
     if customer.is_closed:
         raise Conflict("account_closed", _("The customer has closed this account"))
+    return customer
+
+
+@atomic
+def set_access(staff: Staff, customer_id: int, access: CustomerAccess) -> Customer:
+    customer = lock_open_account(customer_id)
     if customer.is_active == access.is_active:
         return customer
     customer.is_active = access.is_active

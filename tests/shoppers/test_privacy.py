@@ -210,7 +210,7 @@ def test_staff_see_a_closed_account_as_closed_and_cannot_reopen_it(wura):
     assert refusal(reopened) == (409, "The customer has closed this account")
     assert data(api.get(f"/api{path}"))["closed_at"] == f"{wura.closed_at:%Y-%m-%d %H:%M:%S}"
     page = page_client(owner).get(path).text
-    assert "The customer closed this account on" in page
+    assert "This account was closed on" in page
     assert not any(words in page for words in ("Blocked", "Unblock", "mailto:"))
 
 

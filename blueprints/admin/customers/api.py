@@ -13,7 +13,7 @@ from blueprints.core.operations import operation
 from blueprints.core.schemas import Pagination
 from shop.accounts.models import Customer
 from shop.orders.history import HistoryFilter, orders_of
-from shop.shoppers import directory
+from shop.shoppers import assisting, directory
 from shop.shoppers.directory import CustomerAccess, CustomerSearch
 from shop.staff.models import Staff
 from shop.staff.roles import Permission
@@ -33,6 +33,13 @@ def list_customers(query: CustomerSearch) -> AdminCustomersOut:
     )
 
 
+@bp.post("")
+@operation("Customer created", status=201, permission=Permission.CUSTOMERS)
+def create_customer(body: assisting.NewCustomer, staff: Staff) -> AdminCustomerDetailOut:
+    """Open an account, and mail its owner a link to choose a password."""
+    return _detail(assisting.open_account(staff, body))
+
+
 @bp.get("/<id:customer_id>")
 @operation("Customer retrieved", permission=Permission.CUSTOMERS)
 def get_customer(customer_id: int) -> AdminCustomerDetailOut:
@@ -45,6 +52,31 @@ def get_customer(customer_id: int) -> AdminCustomerDetailOut:
 def update_customer(customer_id: int, body: CustomerAccess, staff: Staff) -> AdminCustomerDetailOut:
     """Block or unblock a customer. 409 if they have closed their account."""
     return _detail(directory.set_access(staff, customer_id, body))
+
+
+@bp.patch("/<id:customer_id>/details")
+@operation("Customer updated", permission=Permission.CUSTOMERS)
+def change_customer_details(
+    customer_id: int, body: assisting.CustomerDetailChanges, staff: Staff
+) -> AdminCustomerDetailOut:
+    """Correct a customer's name or contact phone."""
+    return _detail(assisting.change_details(staff, customer_id, body))
+
+
+@bp.post("/<id:customer_id>/password-link")
+@operation("Link sent", permission=Permission.CUSTOMERS)
+def send_customer_password_link(customer_id: int, staff: Staff) -> AdminCustomerDetailOut:
+    """Mail a link to choose a new password. 409 if blocked, without an email, or just sent."""
+    return _detail(assisting.send_password_link(staff, customer_id))
+
+
+@bp.post("/<id:customer_id>/close")
+@operation("Account closed", permission=Permission.CUSTOMERS)
+def close_customer_account(
+    customer_id: int, body: assisting.ClosingByStaff, staff: Staff
+) -> AdminCustomerDetailOut:
+    """Close an account for good, as its owner could. 409 while an order or money is open."""
+    return _detail(assisting.close_for(staff, customer_id, body))
 
 
 @bp.post("/<id:customer_id>/reset-sign-in")

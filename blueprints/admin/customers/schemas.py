@@ -13,7 +13,7 @@ class AdminCustomerOut(Schema):
     phone_number: str | None = Field(description="The number they proved, and sign in with.")
     second_step: Medium | None
     is_active: bool = Field(description="False while blocked, and once closed.")
-    closed_at: Timestamp | None = Field(description="When the customer closed the account.")
+    closed_at: Timestamp | None = Field(description="When the account was closed.")
     is_verified: bool
     orders_count: int
     total_spent: Money = Field(description="On paid orders, less refunds.")
