@@ -12,9 +12,9 @@ from blueprints.core.visitor import current_customer
 from blueprints.reviews.schemas import digest
 from shop.catalog import showcase
 from shop.catalog.cards import Card, card_of, former_price
-from shop.catalog.menu import category_menu
+from shop.catalog.menu import Branch, category_menu
 from shop.catalog.models import Product, Variant
-from shop.core.errors import ShopError
+from shop.core.errors import NotFound, ShopError
 from shop.core.i18n import _
 from shop.core.inputs import Id, Input, Whole
 from shop.core.store import Store
@@ -34,6 +34,10 @@ class RelatedQuery(Input):
     category_id: Id | None = None
     product_id: Id | None = Field(None, description="The product in view, which is left out.")
     limit: Annotated[int, Whole(1, 100)] = 10
+
+
+class CategoryQuery(Input):
+    parent_id: Id | None = Field(None, description="Only the categories directly under this one.")
 
 
 class SuggestionQuery(Input):
@@ -99,17 +103,22 @@ def get_product(id_or_slug: str) -> schemas.ShopProductReply:
 @bp.get("/categories")
 @same_for_guests
 @operation("Categories retrieved successfully")
-def list_categories() -> schemas.ShopCategories:
+def list_categories(query: CategoryQuery) -> schemas.ShopCategories:
     """Every category, each one before those under it."""
-    counts = products_by_category()
-    return schemas.ShopCategories(
-        categories=[
-            schemas.ShopCategory.of(
-                each, depth=len(each.lineage), product_count=counts.get(each.id, 0)
-            )
-            for each in category_menu().branches
-        ]
-    )
+    wanted = [b for b in category_menu().branches if query.parent_id in (None, b.parent_id)]
+    return schemas.ShopCategories(categories=_categories(wanted))
+
+
+@bp.get("/categories/<id:category_id>")
+@same_for_guests
+@operation("Category retrieved")
+def get_category(category_id: int) -> schemas.ShopCategoryInFull:
+    """One category, with those above it and those directly under it."""
+    branch = category_menu().by_id.get(category_id)
+    if branch is None:
+        raise NotFound("category_not_found", _("Category not found"))
+    itself, *children = _categories([branch, *branch.children])
+    return schemas.ShopCategoryInFull.of(itself, category_path=branch.lineage, children=children)
 
 
 @bp.get("/search/suggestions")
@@ -123,6 +132,14 @@ def list_suggestions(query: SuggestionQuery) -> schemas.ShopSuggestions:
             for card in suggest(query.q)
         ]
     )
+
+
+def _categories(branches: list[Branch]) -> list[schemas.ShopCategory]:
+    counts = products_by_category()
+    return [
+        schemas.ShopCategory.of(each, depth=len(each.lineage), product_count=counts.get(each.id, 0))
+        for each in branches
+    ]
 
 
 def _summaries(cards: list[Card]) -> list[schemas.ShopProductSummary]:

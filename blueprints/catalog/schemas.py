@@ -103,9 +103,15 @@ class ShopProductPage(ShopProducts):
 
 
 class ShopCategory(ShopCategoryLink):
+    icon: str = Field(description="An emoji, or empty.")
     description: str
     depth: int = Field(description="1 at the top.")
     product_count: int = Field(description="Includes the categories under it.")
+
+
+class ShopCategoryInFull(ShopCategory):
+    category_path: list[ShopCategoryLink] = Field(description="From the top down to this one.")
+    children: list[ShopCategory]
 
 
 class ShopCategories(Schema):

@@ -991,8 +991,16 @@ def upgrade() -> None:
             batch_op.f("ix_variants_price_product_id"), ["price", "product_id"], unique=False
         )
 
+    with op.batch_alter_table("categories") as batch_op:
+        batch_op.add_column(sa.Column("icon", columns.Str(16), server_default="", nullable=False))
+
 
 def downgrade() -> None:
+    with op.batch_alter_table(
+        "categories", table_kwargs={"sqlite_autoincrement": True}
+    ) as batch_op:
+        batch_op.drop_column("icon")
+
     with op.batch_alter_table("variants") as batch_op:
         batch_op.drop_index(batch_op.f("ix_variants_price_product_id"))
         batch_op.drop_index(batch_op.f("ix_variants_on_hand_id"))

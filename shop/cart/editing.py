@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Annotated
 
+from pydantic import Field
 from sqlalchemy import Select, bindparam, select
 from sqlalchemy.orm import contains_eager
 
@@ -16,12 +17,16 @@ from shop.core.errors import Conflict, Invalid, ShopError
 from shop.core.i18n import _
 from shop.core.inputs import Blankable, Id, Input, Text, Whole
 from shop.core.reading import prepared
+from shop.core.text import fold
 from shop.inventory.stock import OutOfStock
 from shop.orders.quote import usable_coupon
 from shop.orders.sellers import is_own_goods
 
 Quantity = Annotated[int, Whole(1, MAX_QUANTITY)]
 OptionalId = Annotated[Id | None, Blankable]
+Options = Annotated[
+    dict[Annotated[str, Text(100)], Annotated[str, Text(100)]], Field(max_length=10)
+]
 
 
 class CartAddition(Input):
@@ -29,6 +34,11 @@ class CartAddition(Input):
 
     product_id: OptionalId = None
     variant_id: OptionalId = None
+    selected_variant: Options | None = Field(
+        None,
+        description="With `product_id`, in place of `variant_id`: each option by name.",
+        examples=[{"Colour": "Indigo", "Size": "M"}],
+    )
     quantity: Quantity = 1
 
 
@@ -129,9 +139,20 @@ def _variant_on_sale(addition: CartAddition) -> Variant:
     if not (variants and variants[0].for_sale):
         detail = _("This is no longer for sale.")
         raise ShopError("product_not_found", _("Product not found"), detail=detail)
+    if addition.selected_variant and not addition.variant_id:
+        return _variant_with(variants[0].product, addition.selected_variant)
     if len(variants) > 1:
         raise Invalid(variant_id=_("Choose one of this product's options."))
     return variants[0]
+
+
+def _variant_with(product: Product, options: dict[str, str]) -> Variant:
+    wanted = {fold(name): fold(value) for name, value in options.items()}
+    for variant in product.variants:
+        own = zip(product.option_names, variant.option_values, strict=False)
+        if wanted == {fold(name): fold(value) for name, value in own}:
+            return variant
+    raise Invalid(selected_variant=_("Choose one of this product's options."))
 
 
 @prepared

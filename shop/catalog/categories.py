@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from typing import Annotated
 
+from pydantic import Field
 from sqlalchemy import func, select, update
 
 from shop.catalog.inputs import OptionalId
@@ -27,6 +28,9 @@ class NewCategory(Input):
     name: Name
     parent_id: OptionalId = None
     description: Annotated[str, Text(2000, required=False, multiline=True)] = ""
+    icon: Annotated[str, Text(16, required=False)] = Field(
+        "", description="An emoji, shown before its name.", examples=["🚗"]
+    )
 
 
 class CategoryChanges(Changes, NewCategory):
@@ -87,6 +91,7 @@ def create_category(staff: Staff | None, new: NewCategory) -> Category:
         name=new.name,
         slug=free_category_slug(new.name),
         description=new.description,
+        icon=new.icon,
         position=_next_position(parent),
         parent=parent,
     )
@@ -110,6 +115,7 @@ def change_category(staff: Staff | None, category_id: int, changes: CategoryChan
     if given.get("slug", category.slug) != category.slug:
         _readdress(category, given["slug"])
     category.name, category.description = name, given.get("description", category.description)
+    category.icon = given.get("icon", category.icon)
     audit(staff, "category.updated", category.id, name, before=before, after=_snapshot(category))
     return category
 
@@ -205,4 +211,5 @@ def _snapshot(category: Category) -> dict[str, object]:
         "slug": category.slug,
         "parent": category.parent.path if category.parent else None,
         "description": category.description,
+        "icon": category.icon,
     }

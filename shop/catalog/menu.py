@@ -21,6 +21,7 @@ class Branch:
     name: str
     slug: str
     description: str
+    icon: str
     position: int
     lineage: list["Branch"] = field(default_factory=list, repr=False)  # From the top to this one.
     children: list["Branch"] = field(default_factory=list, repr=False)
@@ -60,6 +61,7 @@ def category_menu() -> Menu:
         Category.name,
         Category.slug,
         Category.description,
+        Category.icon,
         Category.position,
     )
     return Menu(Branch(*row) for row in db.session.execute(query))

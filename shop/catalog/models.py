@@ -48,6 +48,7 @@ class Category(Editable):
     name: Mapped[str] = mapped_column(Str(100))
     slug: Mapped[str] = mapped_column(Str(100), unique=True)
     description: Mapped[str] = mapped_column(default="")
+    icon: Mapped[str] = mapped_column(Str(16), default="", server_default="")
     position: Mapped[int] = mapped_column(default=0)
 
     parent: Mapped["Category | None"] = relationship(remote_side="Category.id")

@@ -154,3 +154,12 @@ def test_only_guests_old_carts_are_tidied(time_machine):
     Buyer().add(product)
     forget_abandoned_guest_carts()
     assert (count(Cart), count(CartItem)) == (2, 2)
+
+
+def test_a_variant_is_chosen_by_its_options(client):
+    cap = make_product("Cap", variants=[{"title": "S"}, {"title": "M"}, {"title": "L"}])
+    for wrong in ({"size": "XL"}, {"colour": "M"}, {"size": "M", "colour": "red"}):
+        refused = add(client, product_id=cap.id, selected_variant=wrong)
+        assert list(refused.json["errors"]) == ["selected_variant"]
+    data(add(client, product_id=cap.id, selected_variant={"size": "l"}))
+    assert [each["variant_title"] for each in data(client.get("/api/cart"))["items"]] == ["L"]

@@ -9,8 +9,16 @@ from shop.core import clock
 from shop.core.database import transaction
 from shop.inventory import stock
 from shop.orders.models import Order
-from tests.support.factories import ADDRESS, change, make_category, make_product, naira, saved
-from tests.support.visitors import data, refusal
+from tests.support.factories import (
+    ADDRESS,
+    change,
+    make_category,
+    make_product,
+    make_staff,
+    naira,
+    saved,
+)
+from tests.support.visitors import api_client, data, refusal
 
 PICTURE = "/media/" + "a" * 32
 
@@ -243,3 +251,22 @@ def test_cards_keep_the_order_asked_for_and_drop_what_has_gone():
     cards = cards_for([second.id, gone.id, 10**12, first.id])
 
     assert [card.name for card in cards] == ["B", "A"]
+
+
+def test_one_category_with_its_icon_and_family(client):
+    top = make_category("Vehicles")
+    cars = make_category("Cars", parent_id=top.id)
+    make_product(category=make_category("Saloons", parent_id=cars.id))
+    staff = api_client(make_staff())
+    data(staff.patch(f"/api/admin/categories/{top.id}", json={"icon": "🚗"}))
+    data(staff.patch(f"/api/admin/categories/{top.id}", json={"name": "Motors"}))
+    assert data(client.get(f"/api/categories/{top.id}"))["icon"] == "🚗"
+    assert "🚗" in client.get("/").text
+
+    shown = data(client.get(f"/api/categories/{cars.id}"))
+    assert [each["name"] for each in shown["category_path"]] == ["Motors", "Cars"]
+    assert [(each["name"], each["product_count"]) for each in shown["children"]] == [("Saloons", 1)]
+    assert (
+        data(client.get(f"/api/categories?parent_id={cars.id}"))["categories"] == shown["children"]
+    )
+    assert client.get("/api/categories/987654").status_code == 404

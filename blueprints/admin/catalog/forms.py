@@ -9,6 +9,7 @@ class CategoryForm(Form):
     name = StringField(_l("Name"))
     parent_id = SelectField(_l("Inside"))
     description = TextAreaField(_l("Description"))
+    icon = StringField(_l("Icon"))
     slug = StringField(_l("Web address"))
 
 

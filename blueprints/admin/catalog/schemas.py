@@ -126,6 +126,7 @@ class AdminCategory(Schema):
     slug: str
     path: str
     description: str
+    icon: str
     position: int
     product_count: int = Field(description="With hidden products and subcategories.")
 
