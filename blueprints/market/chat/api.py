@@ -1,9 +1,9 @@
 from flask import Blueprint
 
 from blueprints.core.operations import operation
-from blueprints.core.schemas import Pagination
 from blueprints.market.chat import schemas
 from blueprints.market.chat.schemas import ConversationOut
+from blueprints.market.paging import MarketPagination
 from shop.accounts.models import Customer
 from shop.core.paging import Paging
 from shop.market.chat import blocking, opening, reading, writing
@@ -100,6 +100,6 @@ def _page(customer: Customer, paging: Paging) -> schemas.ConversationPage:
     page = reading.threads_of(customer, paging)
     return schemas.ConversationPage(
         conversations=[ConversationOut.describe(thread) for thread in page.items],
-        pagination=Pagination.of(page),
+        pagination=MarketPagination.of(page),
         unread_count=reading.unread_total(customer),
     )

@@ -2,7 +2,8 @@ from typing import Self
 
 from pydantic import Field
 
-from blueprints.core.schemas import Pagination, Schema, Timestamp
+from blueprints.core.schemas import Schema, Timestamp
+from blueprints.market.paging import MarketPagination
 from shop.market.chat.reading import Thread
 
 
@@ -54,7 +55,7 @@ class ConversationOut(_About):
 
 class ConversationPage(Schema):
     conversations: list[ConversationOut]
-    pagination: Pagination
+    pagination: MarketPagination
     unread_count: int = Field(description="In all of them, on any page.")
 
 
@@ -74,7 +75,16 @@ class InspectedMessage(MessageOut):
     message_text: str = Field(validation_alias="text", description="Even if it is hidden.")
 
 
-class InspectedConversation(_About):
-    participants: list[PartyOut]
+class AdminConversationOut(_About):
+    participants: list[PartyOut] = Field(description="The buyer, then the seller.")
+    active_at: Timestamp
+
+
+class AdminConversationsOut(Schema):
+    conversations: list[AdminConversationOut]
+    pagination: MarketPagination
+
+
+class InspectedConversation(AdminConversationOut):
     messages: list[InspectedMessage]
     has_more: bool

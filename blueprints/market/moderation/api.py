@@ -1,8 +1,8 @@
 from flask import Blueprint
 
 from blueprints.core.operations import operation
-from blueprints.core.schemas import Pagination
 from blueprints.market.moderation.schemas import ReportOut, ReportsOut
+from blueprints.market.paging import MarketPagination
 from shop.accounts.models import Customer
 from shop.core.paging import Paging
 from shop.market.moderation import reporting
@@ -26,4 +26,4 @@ def file_report(body: reporting.NewReport, customer: Customer) -> ReportOut:
 def list_own_reports(query: Paging, customer: Customer) -> ReportsOut:
     """The reports you have made, newest first."""
     page = reporting.reports_by(customer, query)
-    return ReportsOut(reports=page.items, pagination=Pagination.of(page))
+    return ReportsOut(reports=page.items, pagination=MarketPagination.of(page))

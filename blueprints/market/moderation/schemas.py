@@ -1,7 +1,8 @@
 from pydantic import AliasPath, Field
 
-from blueprints.core.schemas import Pagination, Schema, Timestamp
+from blueprints.core.schemas import Schema, Timestamp
 from blueprints.market.listings.schemas import FullListingOut
+from blueprints.market.paging import MarketPagination
 from blueprints.market.sellers.schemas import AdminSellerProfileOut
 from shop.market.moderation.models import Act, ReportAction, ReportReason, ReportStatus, TargetType
 
@@ -18,7 +19,7 @@ class ReportOut(Schema):
 
 class ReportsOut(Schema):
     reports: list[ReportOut]
-    pagination: Pagination
+    pagination: MarketPagination
 
 
 class ModeratedUserOut(Schema):
@@ -36,10 +37,16 @@ class SnapshotOut(Schema):
     staff_path: str = Field(description="The admin page that shows it as it is now, if any.")
 
 
+class ReportedDealOut(Schema):
+    id: int
+    title: str
+
+
 class AdminReportOut(ReportOut):
     reporter: ModeratedUserOut
     reported_user: ModeratedUserOut
     snapshot: SnapshotOut = Field(description="As it was when it was reported.")
+    deal: ReportedDealOut | None = Field(description="Null unless `target_type` is `deal`.")
     action: ReportAction | None
     notes: str
     resolved_by_id: int | None
@@ -48,12 +55,12 @@ class AdminReportOut(ReportOut):
 
 class AdminReportsOut(Schema):
     reports: list[AdminReportOut]
-    pagination: Pagination
+    pagination: MarketPagination
 
 
 class AdminListingsOut(Schema):
     listings: list[FullListingOut]
-    pagination: Pagination
+    pagination: MarketPagination
 
 
 class StandingOut(Schema):
@@ -77,7 +84,7 @@ class DecisionOut(Schema):
 
 class DecisionsOut(Schema):
     decisions: list[DecisionOut]
-    pagination: Pagination
+    pagination: MarketPagination
 
 
 class QueuesOut(Schema):

@@ -2,7 +2,8 @@ from typing import Self
 
 from pydantic import AliasPath, Field
 
-from blueprints.core.schemas import Money, Pagination, Schema, Timestamp
+from blueprints.core.schemas import Money, Schema, Timestamp
+from blueprints.market.paging import MarketPagination
 from shop.core.paging import Page
 from shop.market.conditions import Condition
 from shop.market.requests.models import BuyRequest, Deal, DealStatus, OfferStatus, RequestStatus
@@ -54,7 +55,7 @@ class FullRequestOut(RequestOut):
 
 class RequestsOut(Schema):
     requests: list[RequestOut]
-    pagination: Pagination
+    pagination: MarketPagination
 
     @classmethod
     def of_page(cls, page: Page[BuyRequest]) -> Self:
@@ -95,7 +96,7 @@ class OffersOut(Schema):
 
 
 class OwnOffersOut(OffersOut):
-    pagination: Pagination
+    pagination: MarketPagination
 
 
 class DealOut(Schema):
@@ -132,7 +133,7 @@ class DealMade(Schema):
 
 class DealsOut(Schema):
     deals: list[DealOut]
-    pagination: Pagination
+    pagination: MarketPagination
 
     @classmethod
     def of_page(cls, page: Page[Deal]) -> Self:

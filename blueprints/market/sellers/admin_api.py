@@ -1,7 +1,7 @@
 from flask import Blueprint
 
 from blueprints.core.operations import operation
-from blueprints.core.schemas import Pagination
+from blueprints.market.paging import MarketPagination
 from blueprints.market.sellers.schemas import (
     AdminSellerProfileOut,
     AdminSellerProfilesOut,
@@ -81,4 +81,4 @@ def change_market_settings(body: settings.MarketSettingsChanges, staff: Staff) -
 
 
 def _listed(page: Page[Seller]) -> AdminSellerProfilesOut:
-    return AdminSellerProfilesOut(profiles=page.items, pagination=Pagination.of(page))
+    return AdminSellerProfilesOut(profiles=page.items, pagination=MarketPagination.of(page))

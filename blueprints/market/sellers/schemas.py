@@ -2,7 +2,8 @@ from typing import Annotated
 
 from pydantic import AliasPath, Field, WithJsonSchema
 
-from blueprints.core.schemas import Money, Pagination, Schema, Timestamp
+from blueprints.core.schemas import Money, Schema, Timestamp
+from blueprints.market.paging import MarketPagination
 from shop.market.sellers.models import SellerKind, SellerStatus
 
 
@@ -45,7 +46,7 @@ class AdminSellerProfileOut(OwnSellerProfileOut):
 
 class AdminSellerProfilesOut(Schema):
     profiles: list[AdminSellerProfileOut]
-    pagination: Pagination
+    pagination: MarketPagination
 
 
 class MarketSettingsOut(Schema):
