@@ -85,6 +85,10 @@ def test_a_full_refund_ends_it_and_staff_hear_of_one_paid_too_late(gateway, list
     late = data(start(listing, "bronze"), 201)
     change(listing, status=ListingStatus.SOLD)
     pay(gateway, late)
+    owner = api_client(make_staff())
+    for name, own in (("seller_id", listing.seller_id), ("listing_id", listing.id)):
+        found = [data(owner.get(f"/api/admin/boosts?{name}={n}"))["boosts"] for n in (own, own + 1)]
+        assert [len(each) for each in found] == [2, 0]
     assert "no longer shown" in staff.get("/api/admin/notifications").text
     data(ask_refund(staff, gold, {0: 1}), 201)
     run_jobs()

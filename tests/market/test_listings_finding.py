@@ -40,6 +40,9 @@ def test_attributes_are_inherited_checked_and_filtered_and_outlive_their_categor
         "attr.year.min=2009.6": [toyota],
         "attr.year.min=999&attr.year.max=2009.5": [honda],
         "attr.colour=white&attr.registered=true": [toyota],
+        "attr.year=2,009.50": [honda],
+        "attr.year=٢٠١٥&attr.registered=Yes": [toyota],
+        "search=pearl": [toyota],
         "attr.colour=%25": [],
         "search=toyota": [toyota],
     }.items():
@@ -55,6 +58,8 @@ def test_attributes_are_inherited_checked_and_filtered_and_outlive_their_categor
     staff = api_client(make_staff())
     data(staff.delete(f"/api/admin/listing-attributes/{asked[2]['id']}"))
     assert "colour" not in stall.read(toyota)["attributes"]
+    run_jobs()
+    assert (found(client, "search=pearl"), found(client, "search=toyota")) == ([], [toyota])
 
 
 def test_sorts_and_filters_in_a_fixed_number_of_statements(client):

@@ -2,6 +2,7 @@ from datetime import timedelta
 from functools import partial
 
 import pytest
+import time_machine
 from sqlalchemy import select
 
 from shop.core import clock
@@ -9,10 +10,11 @@ from shop.core.database import db
 from shop.core.errors import Conflict
 from shop.market.listings.endings import expire_listings
 from shop.market.listings.finding import counts_by_status, find_listing
-from shop.market.listings.models import ListingStatus
+from shop.market.listings.models import BoostTier, ListingStatus
 from shop.market.listings.review import approve_listing, deny_listing, remove_listing
 from shop.market.settings import MarketSettings
 from shop.notices.models import Kind, Notice
+from shop.payments.ledger import find_payment
 from tests.support.buying import Buyer, assert_books_balance
 from tests.support.factories import change, make_customer, make_staff
 from tests.support.fulfilling import Desk
@@ -133,6 +135,32 @@ def test_sales_are_never_undone_by_an_edit_and_a_cancelled_one_is_offered_again(
     assert (stall.read(listing)["status"], stall.read(listing)["quantity"]) == ("paused", 1)
     assert "Resume" in told()[-1]
     assert_books_balance()
+
+
+def test_what_is_marked_sold_is_not_bought_by_a_late_payment(gateway):
+    stall = Stall()
+    make_payable(stall.seller, gateway)
+    listing, buyer = stall.publish(quantity=2), Buyer(make_customer())
+    reference = buyer.add(find_listing(listing).product).start()
+    assert "paying" in stall.try_to("mark-sold", listing).json["detail"]
+    with time_machine.travel(clock.now() + timedelta(hours=1)):
+        assert data(stall.try_to("mark-sold", listing))["quantity"] == 0
+        gateway.pay(reference)
+        buyer.verify(reference)
+        assert find_payment(reference).has_open_problem
+        assert data(stall.api.get("/api/sales"))["sales"] == []
+        assert data(stall.try_to("relist", listing))["quantity"] == 1
+    assert_books_balance()
+
+
+def test_going_live_again_never_cuts_a_term_that_a_boost_made_longer():
+    stall, far = Stall(), clock.now() + timedelta(days=80)
+    renewed = make_listing(stall.seller, expires_at=far)
+    paid_in_review = find_listing(stall.create())
+    change(paid_in_review, boost_tier=BoostTier.GOLD, boosted_until=far)
+    stall.do("renew", renewed.id)
+    approve(paid_in_review.id)
+    assert {find_listing(each.id).expires_at for each in (renewed, paid_in_review)} == {far}
 
 
 def test_photos_are_large_enough_ordered_and_few(monkeypatch):

@@ -6,7 +6,6 @@ from blueprints.core.forms import Form, parse_query
 from blueprints.core.visitor import requires, signed_in_staff
 from shop.core.i18n import _, _l
 from shop.core.money import to_major
-from shop.core.paging import Paging
 from shop.market.boosts import buying, plans
 from shop.market.listings.models import BoostTier
 from shop.staff.roles import Permission
@@ -34,6 +33,6 @@ def manage_boosts() -> Response:
                 flash(_("The boost is saved."), "success")
                 return redirect(request.path, 303)
             status = form.status
-    page = buying.paid_boosts(parse_query(Paging))
+    page = buying.paid_boosts(parse_query(buying.BoostSearch))
     html = render_template("market/boosts/admin.html", forms=forms, page=page)
     return make_response(html, status)

@@ -48,7 +48,7 @@ def list_own_boosts(query: Paging, customer: Customer) -> BoostsOut:
 
 @bp.get("/admin/boosts")
 @operation("Boosts retrieved", permission=Permission.MONEY)
-def list_boosts(query: Paging) -> BoostsOut:
+def list_boosts(query: buying.BoostSearch) -> BoostsOut:
     """Every boost that has been paid for, newest first."""
     return BoostsOut.of_page(buying.paid_boosts(query))
 

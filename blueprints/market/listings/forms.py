@@ -82,7 +82,7 @@ class ListingForm(Form):
 
 def listing_form(listing: SellerListing | None, **defaults: object) -> ListingForm:
     """It has read any photos that came with the request."""
-    start = _stored(listing) if listing else defaults
+    start = stored_values(listing) if listing else defaults
     chosen = str(request.form.get("category_id", start.get("category_id") or ""))
     category_id = int(chosen) if chosen.isdecimal() and len(chosen) < 19 else None
     photos = PhotoTray([image.url for image in listing.product.images] if listing else [])
@@ -103,7 +103,7 @@ def _name(attribute: Attribute) -> str:
     return f"attribute_{attribute.id}"
 
 
-def _stored(listing: SellerListing) -> dict[str, object]:
+def stored_values(listing: SellerListing) -> dict[str, object]:
     own = ("title", "listing_type", "condition", "price_text", "location_id")
     return {name: getattr(listing, name) for name in (*own, "contact_phone", "contact_email")} | {
         "category_id": listing.product.category_id,

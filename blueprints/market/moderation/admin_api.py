@@ -1,7 +1,6 @@
 from flask import Blueprint
 
 from blueprints.core.operations import operation
-from blueprints.core.schemas import Pagination
 from blueprints.market.listings.schemas import FullListingOut
 from blueprints.market.moderation.schemas import (
     AdminListingsOut,
@@ -11,6 +10,7 @@ from blueprints.market.moderation.schemas import (
     QueuesOut,
     StandingOut,
 )
+from blueprints.market.paging import MarketPagination
 from shop.core.paging import Page, Paging
 from shop.market.listings.finding import find_listing
 from shop.market.listings.models import SellerListing
@@ -36,7 +36,7 @@ def get_queues() -> QueuesOut:
 def list_reports(query: reports.ReportSearch) -> AdminReportsOut:
     """Customers' reports, newest first. With `status=pending` they are a queue, oldest first."""
     page = reports.search_reports(query)
-    return AdminReportsOut(reports=page.items, pagination=Pagination.of(page))
+    return AdminReportsOut(reports=page.items, pagination=MarketPagination.of(page))
 
 
 @bp.get("/reports/<id:report_id>")
@@ -83,6 +83,15 @@ def approve_listing(
     return FullListingOut.of(listings.approve(staff, listing_id, body))
 
 
+@bp.put("/listings/<id:listing_id>/correct")
+@operation("Listing updated", permission=Permission.MODERATION)
+def correct_listing(
+    listing_id: int, body: listings.ListingCorrection, staff: Staff
+) -> FullListingOut:
+    """Mend a listing's words, category or place, or remove photos. Its status stays."""
+    return FullListingOut.of(listings.correct(staff, listing_id, body))
+
+
 @bp.put("/listings/<id:listing_id>/deny")
 @operation("Listing denied", permission=Permission.MODERATION)
 def deny_listing(listing_id: int, body: Grounds, staff: Staff) -> FullListingOut:
@@ -109,7 +118,7 @@ def get_standing(customer_id: int) -> StandingOut:
 def list_decisions(customer_id: int, query: Paging) -> DecisionsOut:
     """What staff have decided about a customer, newest first."""
     page = history.history_of(get_customer(customer_id).id, query)
-    return DecisionsOut(decisions=page.items, pagination=Pagination.of(page))
+    return DecisionsOut(decisions=page.items, pagination=MarketPagination.of(page))
 
 
 @bp.put("/people/<id:customer_id>/warn")
@@ -138,4 +147,4 @@ def lift_ban(customer_id: int, body: Grounds, staff: Staff) -> StandingOut:
 
 def _listed(page: Page[SellerListing]) -> AdminListingsOut:
     found = [FullListingOut.of(each) for each in page.items]
-    return AdminListingsOut(listings=found, pagination=Pagination.of(page))
+    return AdminListingsOut(listings=found, pagination=MarketPagination.of(page))

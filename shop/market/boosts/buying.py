@@ -11,7 +11,7 @@ from shop.checkout.starting import Started
 from shop.core.database import atomic, db
 from shop.core.errors import Conflict, Invalid
 from shop.core.i18n import _
-from shop.core.inputs import Amount, Blankable, Email, Input
+from shop.core.inputs import Amount, Blankable, Email, Id, Input
 from shop.core.paging import Page, Paging, paginate
 from shop.market.boosts.models import Boost
 from shop.market.boosts.plans import TIER_NAMES, plans_on_sale
@@ -63,8 +63,18 @@ def boost_for(order_id: int) -> Boost | None:
     return db.session.scalar(select(Boost).filter_by(order_id=order_id))
 
 
-def paid_boosts(paging: Paging) -> Page[Boost]:
-    return paginate(_paid(), paging)
+class BoostSearch(Paging):
+    seller_id: Id | None = None
+    listing_id: Id | None = None
+
+
+def paid_boosts(search: BoostSearch) -> Page[Boost]:
+    query = _paid()
+    if search.seller_id:
+        query = query.where(Boost.listing.has(seller_id=search.seller_id))
+    if search.listing_id:
+        query = query.where(Boost.listing_id == search.listing_id)
+    return paginate(query, search)
 
 
 def boosts_of_seller(seller: Seller, paging: Paging) -> Page[Boost]:

@@ -62,6 +62,10 @@ class Conversation(Model):
     def other_id(self, customer_id: int) -> int:
         return self.seller_customer_id if customer_id == self.buyer_id else self.buyer_id
 
+    @property
+    def participants(self) -> list[Party]:
+        return [self.party(each) for each in self.customer_ids]
+
     def party(self, customer_id: int) -> Party:
         if customer_id == self.buyer_id:
             return Party(customer_id, self.buyer.display_name, self.buyer.avatar_url, None)

@@ -2,10 +2,15 @@
 
 from typing import Annotated
 
+from pydantic import Field
+from sqlalchemy import select
+from sqlalchemy.orm import joinedload
+
 from shop.core import clock
 from shop.core.database import atomic, db
 from shop.core.hooks import Hook
-from shop.core.inputs import Input, Text
+from shop.core.inputs import Id, Input, Text
+from shop.core.paging import Page, Paging, paginate_by_id
 from shop.market.chat import events, telling
 from shop.market.chat.models import Conversation, EventKind, Message
 from shop.market.chat.reading import (
@@ -15,6 +20,7 @@ from shop.market.chat.reading import (
     MessageMissing,
     history,
 )
+from shop.market.sellers.models import Seller
 from shop.staff.audit import audit
 from shop.staff.models import Staff
 
@@ -23,11 +29,30 @@ message_hidden: Hook[[Staff, Message, str], None] = Hook()
 
 
 class Justification(Input):
-    reason: Annotated[str, Text(500)]
+    reason: Annotated[str, Text(500, multiline=True)]
 
 
 class Inspection(HistoryQuery, Justification):
     pass
+
+
+class ConversationSearch(Paging):
+    customer_id: Id | None = Field(None, description="As the buyer or as the seller.")
+    listing_id: Id | None = None
+    offer_id: Id | None = None
+
+
+def search_conversations(search: ConversationSearch) -> Page[Conversation]:
+    """Who wrote to whom and about what, the latest first. The words need `inspect`."""
+    query = select(Conversation).where(Conversation.last_message_id.is_not(None))
+    if search.customer_id:
+        query = query.where(Conversation.involves(search.customer_id))
+    query = query.filter_by(
+        **search.model_dump(include={"listing_id", "offer_id"}, exclude_none=True)
+    )
+    latest = query.order_by(Conversation.active_at.desc(), Conversation.id.desc())
+    seller = joinedload(Conversation.seller).joinedload(Seller.customer)
+    return paginate_by_id(latest, search, joinedload(Conversation.buyer), seller)
 
 
 def get_conversation(conversation_id: int) -> Conversation:

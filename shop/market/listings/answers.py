@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from decimal import Decimal
 from typing import Annotated
 
@@ -46,6 +47,14 @@ def read_number(typed: str) -> Decimal:
     return Decimal(typed.replace(",", "")).normalize() + 0  # Adding turns -0 into 0.
 
 
+def spellings(typed: str) -> list[str]:
+    """As typed, and as it would be stored were it a number or a yes/no. All are folded."""
+    found = [fold(typed), _BOOLEANS.get(fold(typed), fold(typed))]
+    with suppress(ValueError):
+        found.append(f"{read_number(typed):f}")
+    return found
+
+
 def in_thousandths(number: Decimal) -> int:
     return int(number.scaleb(DECIMAL_PLACES))
 
@@ -83,6 +92,18 @@ def read_answers(
     return answers
 
 
+def answers_that_fit(listing: SellerListing, category_id: int | None) -> dict[Attribute, str]:
+    """Those of its answers that another category asks for too, and accepts."""
+    earlier = {each.attribute.key: each for each in listing.facts}
+    answers = {}
+    for attribute in attributes_of(category_id):
+        if value := earlier.get(attribute.key):
+            with suppress(ValueError):
+                is_same = value.attribute is attribute
+                answers[attribute] = value.text if is_same else _read(attribute, value.text)
+    return answers
+
+
 def set_answers(listing: SellerListing, answers: Mapping[Attribute, str]) -> None:
     earlier = {each.attribute: each for each in listing.attribute_values}
     values = []
@@ -93,9 +114,7 @@ def set_answers(listing: SellerListing, answers: Mapping[Attribute, str]) -> Non
             value.thousandths = in_thousandths(Decimal(text))
         values.append(value)
     listing.attribute_values = values
-    in_words = (AttributeKind.CHOICE, AttributeKind.TEXT)
-    # As tags, a search for Toyota finds the car whose title does not say so.
-    listing.product.tags = [text for each, text in answers.items() if each.kind in in_words]
+    listing.tag_with_answers()
 
 
 def _read(attribute: Attribute, typed: str) -> str:

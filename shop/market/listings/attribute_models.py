@@ -42,6 +42,10 @@ class Attribute(Editable):
     position: Mapped[int] = mapped_column(default=0)
 
     @property
+    def is_in_words(self) -> bool:
+        return self.kind in (AttributeKind.CHOICE, AttributeKind.TEXT)
+
+    @property
     def place(self) -> tuple[int, int]:
         return self.position, self.id
 

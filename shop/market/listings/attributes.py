@@ -7,12 +7,14 @@ from pydantic import Field
 from sqlalchemy import func, select
 
 from shop.catalog.categories import chosen_category
+from shop.catalog.listing import refresh_listings
 from shop.catalog.lock import lock_catalog
 from shop.catalog.menu import category_menu
 from shop.core.database import atomic, db
 from shop.core.errors import Invalid, NotFound
 from shop.core.i18n import _
 from shop.core.inputs import Blankable, Changes, Id, Input, Text, Whole
+from shop.core.outbox import enqueue, job
 from shop.core.text import fold, slugify
 from shop.market.listings.attribute_models import (
     LONGEST_ANSWER,
@@ -20,11 +22,14 @@ from shop.market.listings.attribute_models import (
     AttributeKind,
     AttributeValue,
 )
+from shop.market.listings.finding import listings_where
+from shop.market.listings.models import SellerListing
 from shop.staff.audit import audit
 from shop.staff.models import Staff
 
 MOST_IN_A_CATEGORY = 15
 MOST_CHOICES = 200
+RETAGGED_AT_A_TIME = 200
 LARGEST_NUMBER = 10**11
 
 Bound = Annotated[Annotated[int, Whole(-LARGEST_NUMBER, LARGEST_NUMBER)] | None, Blankable]
@@ -117,7 +122,23 @@ def delete_attribute(staff: Staff | None, attribute_id: int) -> None:
     lock_catalog()
     attribute = find_attribute(attribute_id)
     audit(staff, "attribute.deleted", attribute.id, attribute.label, before=_snapshot(attribute))
+    answered = SellerListing.attribute_values.any(attribute_id=attribute.id)
+    tagged = db.session.scalars(select(SellerListing.id).where(answered)).all()
     db.session.delete(attribute)
+    if attribute.is_in_words:
+        for start in range(0, len(tagged), RETAGGED_AT_A_TIME):
+            enqueue(retag, {"listing_ids": tagged[start : start + RETAGGED_AT_A_TIME]})
+
+
+@job("listings.retag")
+@atomic
+def retag(listing_ids: list[int]) -> None:
+    """Or a search would go on finding them by an answer that nobody can see."""
+    lock_catalog()
+    listings = listings_where(SellerListing.id.in_(listing_ids))
+    for listing in listings:
+        listing.tag_with_answers()
+    refresh_listings([listing.product_id for listing in listings])
 
 
 def _require_place(category_id: int, key: str, apart_from: Attribute | None = None) -> None:

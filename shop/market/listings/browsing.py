@@ -15,7 +15,7 @@ from shop.core import clock
 from shop.core.database import db
 from shop.core.paging import Page
 from shop.core.text import fold
-from shop.market.listings.answers import in_thousandths, read_number
+from shop.market.listings.answers import in_thousandths, read_number, spellings
 from shop.market.listings.attribute_models import Attribute, AttributeKind, AttributeValue
 from shop.market.listings.filters import Criteria, ListingFilters, ListingSort
 from shop.market.listings.finding import page_of
@@ -98,7 +98,7 @@ def _answered(name: str, text: str) -> ColumnElement[bool]:
         in_part = (Attribute.kind == AttributeKind.TEXT) & words.contains(
             fold(text), autoescape=True
         )
-        fits = or_(words == fold(text), in_part)
+        fits = or_(words.in_(spellings(text)), in_part)
     answers = select(AttributeValue.listing_id).join(AttributeValue.attribute)
     return SellerListing.id.in_(answers.where(Attribute.key == key, fits))
 

@@ -55,7 +55,7 @@ def draft_listing(seller: Seller, new: NewListing, photos: Sequence[str]) -> Sel
     variant = Variant(product=product, price=new.price)
     db.session.add_all([listing, variant])
     db.session.flush()
-    _fill(listing, dict(new))
+    fill(listing, dict(new))
     set_photos(product, photos)
     stock.adjust(variant.id, new.quantity, Reason.OPENING)
     refresh_listings([product.id])
@@ -68,7 +68,7 @@ def change_listing(
 ) -> SellerListing:
     given = changes.given()
     with editing(seller, listing_id) as listing:
-        _fill(listing, given)
+        fill(listing, given)
         if photos is not None:
             set_photos(listing.product, photos)
         if "quantity" in given:
@@ -105,7 +105,7 @@ def lock_own(seller: Seller, listing_id: int) -> SellerListing:
     return listing
 
 
-def _fill(listing: SellerListing, given: Given) -> None:
+def fill(listing: SellerListing, given: Given) -> None:
     product = listing.product
     category_id = given.get("category_id", product.category_id)
     if "attributes" in given or category_id != product.category_id:
@@ -136,7 +136,12 @@ def _recount(listing: SellerListing, wanted: int, seen: int | None) -> None:
         raise Invalid(previous_quantity=_("To change the quantity, also send the one you read."))
     if seen is None or wanted == seen:
         return
-    units = max(0, variant.on_hand + wanted - seen)
+    set_quantity(listing, max(0, variant.on_hand + wanted - seen))
+
+
+def set_quantity(listing: SellerListing, units: int) -> None:
+    """Needs `lock_own` first."""
+    variant = listing.variant
     if units < variant.held:
         problem = ngettext(
             "A buyer is paying for %(num)d right now. Try again in a few minutes.",

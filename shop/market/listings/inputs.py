@@ -16,15 +16,20 @@ Units = Annotated[int, Whole(0, MAX_QUANTITY)]
 Answers = Annotated[dict[Annotated[str, Text(40)], TypedAnswer], Field(max_length=100)]
 
 
-class NewListing(Input):
+class ListingWords(Input):
+    """What staff may correct too."""
+
     title: Annotated[str, Text(200)] = Field(examples=["Toyota Corolla, one owner"])
     description: Annotated[str, Text(5000, multiline=True)]
-    listing_type: ListingType = ListingType.SALE
     category_id: OptionalId = None
     location_id: OptionalId = None
     condition: Annotated[Condition | None, Blankable] = None
-    price: Amount = Field(0, description="With 0, buyers ask the seller.")
     price_text: Annotated[str, Text(100, required=False)] = Field("", examples=["Negotiable"])
+
+
+class NewListing(ListingWords):
+    listing_type: ListingType = ListingType.SALE
+    price: Amount = Field(0, description="With 0, buyers ask the seller.")
     quantity: Annotated[int, Whole(1, MAX_QUANTITY)] = 1
     attributes: Annotated[Answers, BeforeValidator(lambda given: given or {})] = Field(
         {}, description="By key. `GET /api/listing-attributes` says what a category asks for."

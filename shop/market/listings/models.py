@@ -147,6 +147,10 @@ class SellerListing(Editable):
     def facts(self) -> list[AttributeValue]:
         return sorted(self.attribute_values, key=lambda each: each.attribute.place)
 
+    def tag_with_answers(self) -> None:
+        """So that a search for Toyota finds the car whose title does not say so."""
+        self.product.tags = [each.text for each in self.facts if each.attribute.is_in_words]
+
     @property
     def has_contact(self) -> bool:
         return bool(self.contact_phone or self.contact_email)

@@ -11,9 +11,7 @@ from shop.market.listings.states import LimitReached, publish, tell_seller
 @atomic
 def approve_listing(listing_id: int, version: int) -> SellerListing:
     listing = _waiting(listing_id)
-    if listing.version != version:
-        detail = _("The seller changed this listing after you opened it. Look at it again.")
-        raise Conflict("listing_changed", _("The listing has changed"), detail=detail)
+    require_version(listing, version)
     seller = listing.seller
     if counts_by_status(seller)[ListingStatus.ACTIVE] >= seller.listing_limit:
         raise LimitReached(_("This seller already has as many active listings as they may."))
@@ -43,6 +41,12 @@ def remove_listing(listing_id: int, reason: str) -> SellerListing:
         listing, lambda: _("Your listing “%(title)s” was removed", title=listing.title), reason
     )
     return listing
+
+
+def require_version(listing: SellerListing, version: int) -> None:
+    if listing.version != version:
+        detail = _("This listing was changed after you opened it. Look at it again.")
+        raise Conflict("listing_changed", _("The listing has changed"), detail=detail)
 
 
 def _waiting(listing_id: int) -> SellerListing:

@@ -58,7 +58,9 @@ def publish(listing: SellerListing) -> None:
     if listing.has_lapsed:
         listing.published_at = clock.now()
     listing.status, listing.needs_review, listing.denial_reason = ListingStatus.ACTIVE, False, ""
-    listing.expires_at = clock.now() + timedelta(days=MarketSettings.load().listing_days)
+    term_ends = clock.now() + timedelta(days=MarketSettings.load().listing_days)
+    # Never sooner than it was to end, which may be the end of boosts that are paid for.
+    listing.expires_at = max(filter(None, (term_ends, listing.expires_at, listing.boosted_until)))
 
 
 def note_edit(listing: SellerListing, *, is_material: bool) -> None:

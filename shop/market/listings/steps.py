@@ -8,7 +8,7 @@ from shop.core.i18n import _
 from shop.inventory import stock
 from shop.inventory.models import Reason
 from shop.market.listings import states
-from shop.market.listings.editing import lock_own
+from shop.market.listings.editing import lock_own, set_quantity
 from shop.market.listings.models import ListingStatus, ListingType, SellerListing
 from shop.market.listings.wording import STATUS_NAMES
 from shop.market.sellers.models import Seller
@@ -61,6 +61,8 @@ def take_step(seller: Seller, listing_id: int, step: ListingStep) -> SellerListi
         detail = _("That cannot be done now. This listing's status is: %(status)s.", status=state)
         raise Conflict("wrong_listing_status", _("Not possible in this status"), detail=detail)
     listing.status_before_sale = None
+    if step is ListingStep.MARK_SOLD:
+        set_quantity(listing, 0)  # Or a payment that comes late would buy what has gone.
     if step in _TAKEN_DOWN_AS:
         listing.status = _TAKEN_DOWN_AS[step]
     else:
@@ -70,9 +72,8 @@ def take_step(seller: Seller, listing_id: int, step: ListingStep) -> SellerListi
 
 def _bring_back(listing: SellerListing, step: ListingStep) -> None:
     if not listing.variant.on_hand:
-        if (
-            step is not ListingStep.RELIST
-        ):  # Only by relisting does the seller say they have another.
+        # Only by relisting does the seller say they have another.
+        if step is not ListingStep.RELIST:
             listing.status, listing.was_removed = ListingStatus.SOLD, False
             return
         stock.adjust(listing.variant.id, 1, Reason.RECEIVED)

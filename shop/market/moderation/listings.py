@@ -1,4 +1,4 @@
-"""What staff do with listings: the queue, and taking one down."""
+"""What staff do with listings: the queue, correcting one, and taking one down."""
 
 from typing import Annotated
 
@@ -12,6 +12,7 @@ from shop.core.inputs import Id, Input, Text
 from shop.core.paging import Page, Paging
 from shop.core.text import fold
 from shop.market.listings import review
+from shop.market.listings.correcting import Corrections, correct_listing
 from shop.market.listings.finding import page_of
 from shop.market.listings.models import ListingStatus, SellerListing
 from shop.market.listings.states import sent_for_review
@@ -21,6 +22,7 @@ from shop.market.moderation.models import Act
 from shop.market.sellers.models import Seller
 from shop.notifications.alerts import notify_staff
 from shop.notifications.models import Topic
+from shop.staff.audit import audit
 from shop.staff.models import Staff
 
 
@@ -33,6 +35,11 @@ class StaffListingSearch(Paging):
 class ListingApproval(Input):
     version: Id = Field(description="The one you read: 409 if edited since.")
     reason: OptionalWhy = ""
+
+
+class ListingCorrection(Grounds):
+    version: Id = Field(description="The one you read: 409 if edited since.")
+    changes: Corrections
 
 
 def is_waiting() -> ColumnElement[bool]:
@@ -73,6 +80,15 @@ def deny(staff: Staff, listing_id: int, given: Grounds) -> SellerListing:
 def remove(staff: Staff, listing_id: int, given: Grounds) -> SellerListing:
     listing = review.remove_listing(listing_id, given.reason)
     return _recorded(staff, listing, Act.LISTING_REMOVED, given.reason)
+
+
+@atomic
+def correct(staff: Staff, listing_id: int, given: ListingCorrection) -> SellerListing:
+    listing, before, after = correct_listing(listing_id, given.version, given.changes, given.reason)
+    act, title = Act.LISTING_CORRECTED, listing.title
+    audit(staff, act, listing.id, title, before=before, after=after | {"reason": given.reason})
+    history.remember(staff, listing.seller.customer_id, act, listing.id, title, given.reason)
+    return listing
 
 
 def _recorded(staff: Staff, listing: SellerListing, act: Act, reason: str) -> SellerListing:

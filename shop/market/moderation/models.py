@@ -93,6 +93,12 @@ class Complaint(Model):
         return str(REASON_NAMES[self.reason])
 
     @property
+    def deal(self) -> dict[str, object] | None:
+        if self.target_type is not TargetType.DEAL:
+            return None
+        return {"id": self.target_id, "title": self.snapshot["title"]}
+
+    @property
     def is_open(self) -> bool:
         return self.status is ReportStatus.PENDING
 
@@ -106,6 +112,7 @@ class Act(StrEnum):
     NAME_REJECTED = "seller.name_rejected"
     LIMIT_CHANGED = "seller.limit_changed"
     LISTING_APPROVED = "listing.approved"
+    LISTING_CORRECTED = "listing.corrected"
     LISTING_DENIED = "listing.denied"
     LISTING_REMOVED = "listing.removed"
     MESSAGE_REMOVED = "message.hidden"
@@ -126,6 +133,7 @@ ACT_NAMES = {
     Act.NAME_REJECTED: _l("New name rejected"),
     Act.LIMIT_CHANGED: _l("Listing limit changed"),
     Act.LISTING_APPROVED: _l("Listing approved"),
+    Act.LISTING_CORRECTED: _l("Listing corrected"),
     Act.LISTING_DENIED: _l("Listing denied"),
     Act.LISTING_REMOVED: _l("Listing removed"),
     Act.MESSAGE_REMOVED: _l("Message removed"),

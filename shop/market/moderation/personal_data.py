@@ -58,5 +58,8 @@ def forget_evidence(customer: Customer) -> None:
         blanked = update(AuditEntry).filter_by(id=entry.id)
         if entry.target_type == "listing":
             rows_changed(blanked.values(label=BLANK, folded_label=BLANK))
-        if "reason" in entry.after:
+        if entry.action == Act.LISTING_CORRECTED:
+            before, after = (dict.fromkeys(each, BLANK) for each in (entry.before, entry.after))
+            rows_changed(blanked.values(before=before, after=after))
+        elif "reason" in entry.after:
             rows_changed(blanked.values(after=entry.after | {"reason": BLANK}))
