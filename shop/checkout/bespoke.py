@@ -23,6 +23,7 @@ from shop.payments import ledger, offline
 from shop.payments.attempts import Attempt, WayBackFor, attempt_for, carry_out
 from shop.payments.settings import secret_key
 from shop.pricing.redemption import Buyer
+from shop.pricing.tax import TaxSettings
 from shop.shipping.address import Address
 
 
@@ -44,7 +45,7 @@ def order_for(customer: Customer, thing: Bespoke, email: str = "") -> Order:
     lock(customer)
     if not (email := customer.email or email):
         raise Invalid(email=_("Enter an email address for your receipt."))
-    fingerprint = digest(repr((astuple(thing), email)))
+    fingerprint = digest(repr((astuple(thing), email, TaxSettings.load().rule)))
     same = select(Order).filter_by(customer_id=customer.id, fingerprint=fingerprint)
     if order := db.session.scalar(same.filter_by(placed_at=None, status=OrderStatus.PENDING)):
         return order

@@ -8,6 +8,7 @@ from shop.core.database import db
 from shop.demo.market_boosts import seed_boost_plans
 from shop.market.listings.models import ListingStatus
 from shop.orders.models import Order
+from shop.pricing.tax import TaxSettings
 from shop.staff.roles import Role
 from tests.support.application import refresh
 from tests.support.buying import assert_books_balance, post_webhook
@@ -95,6 +96,26 @@ def test_a_full_refund_ends_it_and_staff_hear_of_one_paid_too_late(gateway, list
     assert history(listing) == [("bronze", "running", 1000), ("gold", "refunded", 6000)]
     assert listing.boost == "bronze"
     assert_books_balance()
+
+
+def test_a_listing_lasts_as_long_as_its_boosts(gateway, listing):
+    for _ in range(3):
+        pay(gateway, data(start(listing, "gold"), 201))
+    last_end = listing.expires_at
+    assert last_end > clock.now() + timedelta(days=41)
+    data(api_client(listing.seller.customer).post(f"/api/listings/{listing.id}/renew"))
+    refresh()
+    assert listing.expires_at == last_end
+
+
+def test_a_boost_follows_the_tax_of_the_day_and_a_closed_marketplace(gateway, listing, configure):
+    data(start(listing, "bronze"), 201)
+    TaxSettings.change(enabled=True, rate=750, included=False)
+    started = data(start(listing, "bronze"), 201)
+    assert started["amount"] == 1075
+    configure(marketplace=False)
+    pay(gateway, started)
+    assert "no longer shown" in api_client(make_staff()).get("/api/admin/notifications").text
 
 
 def test_refusals_order_nothing(gateway, listing, client):

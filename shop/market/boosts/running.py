@@ -8,6 +8,7 @@ from shop.core import clock
 from shop.core.database import atomic, db, locked
 from shop.core.i18n import STAFF_LANGUAGE, _, speaking
 from shop.core.outbox import enqueue, job
+from shop.core.runtime import config
 from shop.market.boosts.buying import HISTORY, boost_for
 from shop.market.boosts.models import Boost, BoostStatus
 from shop.market.listings.finding import lock_listing
@@ -31,7 +32,7 @@ def _start(order: Order) -> None:
     boost.starts_at = clock.now()
     boost.ends_at = boost.starts_at + timedelta(days=boost.days)
     last_end = _line_up(listing)
-    if listing.is_public:
+    if listing.is_public and config.marketplace:
         listing.expires_at = max(listing.expires_at or last_end, last_end)
     else:
         _tell_staff_it_is_wasted(order)
