@@ -35,6 +35,7 @@ _PAGES = (
     ("listing_id", Permission.MODERATION, "/admin/market/listings/{}"),
     ("applicant_id", Permission.MODERATION, "/admin/market/people/{}"),
     ("review_id", Permission.MODERATION, "/admin/reviews"),
+    ("payee_id", Permission.MONEY, "/admin/market/earnings/{}"),
     ("unknown_payment_id", Permission.MONEY, "/admin/payments/unknown"),
     ("payment_id", Permission.MONEY, "/admin/payments/{}"),
     ("order_id", Permission.ORDERS, "/admin/orders/{}"),

@@ -58,16 +58,23 @@ def test_a_new_account_is_a_new_subaccount_so_payments_under_way_keep_theirs(mar
     refresh()
     new = market.tunde.subaccount_code
     data(confirm(client, look_up(client)))
-    assert gateway.calls[-1] == ("PUT", f"/subaccount/{new}")
+    assert gateway.calls[-1] == ("GET", f"/subaccount/{new}")
+    told = data(market.staff.get("/api/admin/notifications"))["notifications"]
+    assert [f"verify subaccount {new}" in each["message"] for each in told].count(True) == 1
     gateway.pay(under_way)
     post_webhook(gateway, under_way)
     market.buy(market.phone)
     assert gateway.books.paid_to(old) == gateway.books.paid_to(new) > 0
 
-    del gateway.books.records.subaccounts[new]  # As under another Paystack account's key.
+    subaccounts = gateway.books.records.subaccounts
+    subaccounts[new].active = False  # The merchant's way to stop a payout.
     data(confirm(client, look_up(client)))
     refresh()
-    assert market.tunde.subaccount_code in gateway.books.records.subaccounts
+    assert not subaccounts[new].active
+    assert subaccounts.pop(market.tunde.subaccount_code).active  # As under another account's key.
+    data(confirm(client, look_up(client)))
+    refresh()
+    assert market.tunde.subaccount_code in subaccounts
 
 
 def test_lookups_are_the_sellers_own_and_ten_a_day(gateway):

@@ -32,16 +32,12 @@ def create() -> tuple[Json, int]:
     return api.success("Subaccount created", _reply(made)), 201
 
 
-@bp.put("/subaccount/<code>")
-def update(code: str) -> Json:
+@bp.get("/subaccount/<code>")
+def fetch(code: str) -> Json:
     known = books().records.subaccounts
     if code not in known:
         raise Refusal("not_found", "Subaccount not found", 404)
-    details = bodies.NewSubaccount.model_validate(known[code].model_dump() | request.get_json())
-    _account_name(details.bank_code, details.account_number)
-    with books().changing():
-        known[code] = known[code].model_copy(update=details.model_dump())
-    return api.success("Subaccount updated", _reply(known[code]))
+    return api.success("Subaccount retrieved", _reply(known[code]))
 
 
 def _account_name(bank_code: str, number: str) -> str:

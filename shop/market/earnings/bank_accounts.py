@@ -2,6 +2,7 @@
 
 Another account is always another subaccount. A payment under way therefore goes where it was going,
 and a lost reply from Paystack cannot leave money going anywhere but to the account on show.
+A subaccount is never updated, which would undo a stop that the merchant has put on its payouts.
 """
 
 from datetime import timedelta
@@ -81,7 +82,9 @@ def confirm(seller: Seller, given: BankConfirmation, ip_address: str) -> BankAcc
     if current and seller.can_be_paid and current.bank_code == account.bank_code:
         known_as = seller.subaccount_code if unseal(current.sealed_number) == number else ""
     made_in = mode()
-    code = banks.save_subaccount(seller.business_name, account.bank_code, number, known_as)
+    if known_as and banks.is_active(known_as):
+        return adopt(account.id, known_as, made_in)
+    code = banks.make_subaccount(seller.business_name, account.bank_code, number)
     return adopt(account.id, code, made_in)
 
 
@@ -90,10 +93,12 @@ def adopt(account_id: int, subaccount_code: str, made_in: str) -> BankAccount:
     seller = lock_seller(db.session.get_one(BankAccount, account_id).seller_id)
     approved_seller(seller.customer)  # They may have been banned while Paystack answered.
     account, former = db.session.get_one(BankAccount, account_id), account_of(seller)
-    is_repeat = former is account and seller.subaccount_code == subaccount_code
+    is_new = seller.subaccount_code != subaccount_code
     account.subaccount_code, account.confirmed_at = subaccount_code, clock.now()
     seller.subaccount_code, seller.subaccount_mode = subaccount_code, made_in
-    if not is_repeat:
+    if is_new:
+        telling.staff_of_subaccount(seller)
+    if is_new or former is not account:
         before = {"bank_account": former.label} if former else {}
         after = {"bank_account": account.label, "subaccount": subaccount_code}
         audit(None, AUDITED_AS, seller.id, seller.business_name, before=before, after=after)

@@ -1,6 +1,5 @@
 """Paystack's calls about sellers' bank accounts."""
 
-from contextlib import suppress
 from functools import lru_cache
 from typing import Annotated
 
@@ -27,6 +26,7 @@ class _Resolved(BaseModel):
 
 class _Subaccount(BaseModel):
     subaccount_code: Annotated[str, Field(pattern=r"^ACCT_\w{1,35}$")]
+    active: bool = True
 
 
 def list_banks() -> list[Bank]:
@@ -53,8 +53,17 @@ def account_name(bank_code: str, number: str) -> str:
     return paystack.read(_Resolved, reply).account_name[:200]
 
 
-def save_subaccount(business_name: str, bank_code: str, number: str, known_as: str) -> str:
-    """Its code. It is made anew unless Paystack has the one it is `known_as`."""
+def is_active(subaccount_code: str) -> bool:
+    """False too if Paystack does not know it, as under another account's key."""
+    try:
+        reply = paystack.call("GET", f"/subaccount/{subaccount_code}")
+    except PaystackRefused:
+        return False
+    return paystack.read(_Subaccount, reply).active
+
+
+def make_subaccount(business_name: str, bank_code: str, number: str) -> str:
+    """Its code."""
     details: dict[str, object] = {
         "business_name": business_name,
         "bank_code": bank_code,
@@ -63,8 +72,4 @@ def save_subaccount(business_name: str, bank_code: str, number: str, known_as: s
         # Required, but never used: each payment names its own shares.
         "percentage_charge": MarketSettings.load().commission_basis_points / 100,
     }
-    if known_as:
-        with suppress(PaystackRefused):
-            paystack.call("PUT", f"/subaccount/{known_as}", details | {"active": True})
-            return known_as
     return paystack.read(_Subaccount, paystack.call("POST", "/subaccount", details)).subaccount_code

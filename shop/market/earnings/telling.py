@@ -1,14 +1,16 @@
-"""What a seller hears about their money."""
+"""What a seller hears about their money, and staff about where it goes."""
 
 from collections.abc import Callable
 
-from shop.core.i18n import _, speaking
+from shop.core.i18n import STAFF_LANGUAGE, _, speaking
 from shop.core.money import format_money
 from shop.core.store import Store
 from shop.market.earnings.models import BankAccount, Entry
 from shop.market.sellers.models import Seller
 from shop.notices.models import Kind
 from shop.notices.sending import notify
+from shop.notifications.alerts import notify_staff
+from shop.notifications.models import Topic
 from shop.orders.models import Order
 
 EARNINGS = "/sell/earnings"
@@ -72,6 +74,16 @@ def of_bank_account(seller: Seller, account: BankAccount) -> None:
     with speaking(seller.customer.language):
         body = _("If you did not do this, change your password and contact us at once.")
     notify(seller.customer, Kind.SECURITY, title, "/sell/bank-account", body=body)
+
+
+@speaking(STAFF_LANGUAGE)
+def staff_of_subaccount(seller: Seller) -> None:
+    message = _(
+        "A seller has a new bank account. Paystack may hold their money until you verify "
+        "subaccount %(code)s on its dashboard.",
+        code=seller.subaccount_code,
+    )
+    notify_staff(Topic.PAYMENT_NEEDS_ATTENTION, message, payee_id=seller.id)
 
 
 def _tell(seller: Seller, order: Order, title: Callable[[], str], body: Callable[[], str]) -> None:
