@@ -9,16 +9,14 @@ from shop.core import clock
 from shop.core.database import rows_changed, transaction
 from shop.market.earnings.models import Entry, Share
 from shop.market.settings import MarketSettings
-from shop.payments.books import discrepancies
 from shop.payments.ledger import find_payment
 from shop.payments.refunds.records import refundable
 from shop.pricing.models import CouponKind
 from shop.pricing.tax import TaxSettings
 from shop.staff.models import AuditEntry
 from shop.staff.roles import Role
-from tests.support.application import refresh
 from tests.support.buying import Buyer, count, post_webhook
-from tests.support.factories import change, make_coupon, make_staff, naira
+from tests.support.factories import PASSWORD, change, make_coupon, make_staff, naira
 from tests.support.mailbox import run_jobs
 from tests.support.racing import together
 from tests.support.refunding import ask_refund, paying
@@ -49,6 +47,17 @@ def test_a_refund_is_a_debt_until_it_fails_or_a_later_share_covers_it(market, ga
     assert (balance(market.tunde), balance(market.efe)) == (-naira(18_000), 0)  # He did deliver.
     assert market.share_in(paying(market.buy()).reference, market.tunde) == naira(1000)
     assert balance(market.tunde) == 0
+    market.assert_agrees_with_gateway()
+
+
+def test_refunding_the_delivery_of_a_gift_leaves_the_seller_their_price(market, gateway):
+    make_coupon("GIFT", CouponKind.PERCENT, 10_000, covers_sellers=True)
+    sent, unsent = (market.cart(market.phone).use_coupon("GIFT").pay(gateway) for _ in range(2))
+    data(api_client(market.tunde.customer).post(f"/api/sales/{sent.id}/deliver"))
+    data(ask_refund(market.staff, sent, delivery=True), 201)
+    assert ledger(market.tunde)[-1] == ("refund", -3000)
+    data(ask_refund(market.staff, unsent, delivery=True), 201)  # That calls its parcel off.
+    assert ledger(market.tunde)[-2:] == [("refund", -23_000), ("commission", 2000)]
     market.assert_agrees_with_gateway()
 
 
@@ -109,6 +118,15 @@ def test_payments_started_together_take_a_debt_once(market, gateway):
     market.assert_agrees_with_gateway()
 
 
+def test_two_tries_at_one_order_claim_a_debt_once(market, gateway):
+    owe_the_store(market)
+    buyer = market.cart(market.phone, market.stool)
+    gateway.decline(declined := buyer.start())
+    buyer.verify(declined)
+    assert market.share_in(buyer.start(), market.tunde) == 0  # It takes ₦19,500 of the debt.
+    assert market.share_in(market.cart(market.phone).start(), market.tunde) == naira(19_500)
+
+
 def test_a_debt_taken_again_by_a_lapsed_payment_is_owed_back(market, gateway):
     owe_the_store(market)
     slow = market.cart(market.phone).start()
@@ -156,14 +174,18 @@ def test_staff_settle_a_debt_by_hand_and_nobody_else_can(market):
     market.assert_agrees_with_gateway()
 
 
-def test_test_money_is_not_set_against_real_money(market, configure):
+def test_test_money_is_not_set_against_real_money(market, gateway, configure):
     owe_the_store(market)
     configure(paystack_secret_key="sk_live_practice")
-    assert (balance(market.tunde), market.tunde.can_be_paid, market.phone.for_sale) == (
-        0,
-        False,
-        False,
-    )
+    assert balance(market.tunde) == 0
+    assert (market.tunde.can_be_paid, market.phone.for_sale) == (False, False)
+
+    configure(paystack_secret_key=gateway.secret_key)  # A real debt outlasts a spell of testing.
+    with transaction():
+        rows_changed(update(Entry).values(mode="live"))
+    proof = {"current_password": PASSWORD}
+    closing = api_client(market.tunde.customer).post("/api/auth/account/close", json=proof)
+    assert "You owe the store ₦21,000" in str(closing.json)
 
 
 @pytest.mark.parametrize(
@@ -173,13 +195,15 @@ def test_test_money_is_not_set_against_real_money(market, configure):
         (delete(Entry).filter_by(kind="split"), "0 for split"),
         (update(Entry).filter_by(kind="delivery").values(kind="refund"), "for refund"),
         (update(Entry).filter_by(kind="sale").values(mode="live"), "belongs to no share"),
+        (update(Entry).filter_by(kind="sale").values(order_id=None), "not its payment's order"),
         (update(Entry).filter_by(kind="sale").values(kind="repaid"), "not as staff"),
+        (update(Share).values(earned=1), "was to earn 1,"),
         (delete(Share), "has no share"),
     ],
 )
-def test_the_check_notices_a_wrong_row(market, tampering, complaint):
+def test_the_check_notices_a_wrong_row(market, oja, tampering, complaint):
     market.buy(market.phone)
     with transaction():
         rows_changed(tampering)
-    refresh()
-    assert complaint in " ".join(discrepancies())
+    check = oja("check")
+    assert (check.exit_code, complaint in check.output) == (1, True)

@@ -47,7 +47,9 @@ def worth_now(
     order: Order, seller_id: int, basis_points: int, refunds: Sequence[Refund], *, was_sent: bool
 ) -> Worth:
     """What the paid order's refunds have left of `worth_when_paid`."""
-    if order.status is OrderStatus.CANCELLED or order.payment_status is PaymentStatus.REFUNDED:
+    # With all the money back, goods that a coupon paid for are still sold if they were sent.
+    is_called_off = order.payment_status is PaymentStatus.REFUNDED and not was_sent
+    if order.status is OrderStatus.CANCELLED or is_called_off:
         return Worth(0, 0, basis_points)
     left = what_is_left(order, refunds)
     theirs = [each for each in left.lines if each.line.seller_id == seller_id]

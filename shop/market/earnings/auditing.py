@@ -58,6 +58,8 @@ def _entry_checks() -> dict[str, ColumnElement[bool]]:
     size = case((Entry.kind == EntryKind.PAID_BY_HAND, -Entry.amount), else_=Entry.amount)
     return {
         "it belongs to no share of a payment": Entry.kind.not_in(BY_HAND) & ~has_share,
+        "its order is not its payment's order": Entry.payment_id.is_not(None)
+        & ~exists().where(Payment.id == Entry.payment_id, Payment.order_id == Entry.order_id),
         "it is not as staff could have recorded it": Entry.kind.in_(BY_HAND)
         & or_(Entry.staff_id.is_(None), size <= 0),
     }
@@ -90,6 +92,10 @@ def _faults_in(payment_ids: Sequence[int]) -> Iterator[tuple[int, str]]:
         if sum(each.amount for each in its_shares) > payment.amount:
             yield payment.id, f"{name}: its sellers' shares come to more than its amount"
         for share, amount in zip(its_shares, paid_out(payment, its_shares), strict=True):
+            net = worth_when_paid(payment.order, share.seller_id, share.commission_basis_points).net
+            if share.earned != net:
+                difference = f"{share.earned}, where {net} is due"
+                yield payment.id, f"{name}: seller {share.seller_id} was to earn {difference}"
             was_sent = (payment.order_id, share.seller_id) in sent
             due = _due(payment, share, refunds[payment.order_id], was_sent=was_sent)
             due[EntryKind.SPLIT] = -amount

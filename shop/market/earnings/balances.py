@@ -11,20 +11,22 @@ from shop.payments.settings import mode
 from shop.payments.settlement import OPEN
 
 
-def entries_of(seller_id: int) -> ColumnElement[bool]:
-    return (Entry.seller_id == seller_id) & (Entry.mode == mode())
+def entries_of(seller_id: int, in_mode: str = "") -> ColumnElement[bool]:
+    return (Entry.seller_id == seller_id) & (Entry.mode == (in_mode or mode()))
 
 
-def balance_of(seller_id: int) -> int:
-    return int(db.session.scalar(select(func.sum(Entry.amount)).where(entries_of(seller_id))) or 0)
+def balance_of(seller_id: int, in_mode: str = "") -> int:
+    total = select(func.sum(Entry.amount)).where(entries_of(seller_id, in_mode))
+    return int(db.session.scalar(total) or 0)
 
 
 def shares_under_way(seller_id: int, apart_from_order: int = 0) -> list[Share]:
-    """In payments that a buyer has started and whose goods are still held."""
-    theirs = select(Share).filter_by(seller_id=seller_id, mode=mode())
+    """In the latest try at each order whose goods are still held, as only one can pay for it."""
+    theirs = select(Order.id, Share).select_from(Share).filter_by(seller_id=seller_id, mode=mode())
     theirs = theirs.join(Payment, Payment.id == Share.payment_id).join(Payment.order)
     theirs = theirs.where(Payment.state.in_(OPEN), Order.expires_at > clock.now())
-    return list(db.session.scalars(theirs.where(Order.id != apart_from_order)))
+    tries = db.session.execute(theirs.where(Order.id != apart_from_order).order_by(Payment.id))
+    return list(dict(tries.all()).values())
 
 
 def unclaimed_balance(seller_id: int, apart_from_order: int = 0) -> int:

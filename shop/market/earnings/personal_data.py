@@ -46,7 +46,7 @@ def _unsettled(customer: Customer) -> Iterator[str]:
         return
     if in_transaction():
         lock_seller(seller.id)
-    balance = balance_of(seller.id)
+    balance = balance_of(seller.id, "live") or balance_of(seller.id)  # Whatever the key is now.
     amount = format_money(abs(balance), Store.load().currency)
     if balance < 0:
         yield _("You owe the store %(amount)s. Contact us to settle it.", amount=amount)
