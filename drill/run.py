@@ -28,6 +28,7 @@ from shop.payments.models import Payment, PaymentState
 from wsgi import create_app
 
 SHOPPERS_AT_ONCE = 12
+SURE_TO_SPLIT = 24  # Checkouts. Half of them have sellers' goods.
 USUAL_PORTS = {"postgresql": 5432, "mysql": 3306}
 
 
@@ -97,6 +98,8 @@ def drill(server_url: URL, checkouts: int, seed: int, folder: Path, seconds: int
         records, opening = gateway.books.records, crowd.shelves.opening
         wrong += invariants.broken(records, mail.received, crowd.promises, opening)
         wrong += sellers.wrongly_paid(gateway.books)
+        if made >= SURE_TO_SPLIT and not any(it.paid_out for it in records.transactions.values()):
+            wrong.append("No charge was split with a seller")
         wrong += _oja_check(environment, folder)
 
         took = time.monotonic() - began

@@ -16,6 +16,8 @@ from shop.market.earnings.models import Entry, EntryKind
 from shop.market.listings.models import ListingStatus, SellerListing
 from shop.market.sellers.models import Seller, SellerStatus
 from shop.orders.models import Order, OrderLine, OrderStatus
+from shop.payments.models import Payment
+from shop.payments.refunds.models import Refund
 
 
 def consign(variant_id: int, books: Books) -> None:
@@ -44,24 +46,42 @@ def consign(variant_id: int, books: Books) -> None:
 
 
 def wrongly_paid(books: Books) -> Iterator[str]:
-    paid, earned = Counter[int](), Counter[tuple[int | None, int | None]]()
-    for entry in db.session.scalars(select(Entry)):
-        if entry.kind is EntryKind.SPLIT:
-            paid[entry.seller_id] -= entry.amount
-        else:
-            earned[entry.seller_id, entry.order_id] += entry.amount
-    for seller in db.session.scalars(select(Seller)):
-        if (theirs := books.paid_to(seller.subaccount_code)) != paid[seller.id]:
-            yield f"Seller {seller.id} was paid {theirs}, and the ledger says {paid[seller.id]}"
+    yield from _splits(books)
+    yield from _earnings()
+
+
+def _splits(books: Books) -> Iterator[str]:
+    """Charge by charge, since two mistakes could cancel out in a seller's total."""
+    theirs, ours = Counter[tuple[str, str]](), Counter[tuple[str, str]]()
+    for charge in books.records.transactions.values():
+        theirs.update({(charge.reference, code): paid for code, paid in charge.paid_out.items()})
+    splits = select(Payment.reference, Seller.subaccount_code, Entry.amount).select_from(Entry)
+    splits = splits.join(Payment, Payment.id == Entry.payment_id)
+    splits = splits.join(Seller, Seller.id == Entry.seller_id).where(Entry.kind == EntryKind.SPLIT)
+    for reference, code, amount in db.session.execute(splits):
+        ours[reference, code] -= amount
+    for key in sorted(theirs.keys() | ours.keys()):
+        if theirs[key] != ours[key]:
+            yield f"{key[0]} paid {key[1]} {theirs[key]}, and the ledger says {ours[key]}"
+
+
+def _earnings() -> Iterator[str]:
+    earned, refunded = Counter[tuple[int | None, int | None]](), Counter[int]()
+    for entry in db.session.scalars(select(Entry).where(Entry.kind != EntryKind.SPLIT)):
+        earned[entry.seller_id, entry.order_id] += entry.amount
+    for refund in db.session.scalars(select(Refund)):
+        for part in refund.lines if refund.stands else []:
+            refunded[part.order_line_id] += part.quantity
     sold = select(Order, OrderLine).join(Order.lines).where(OrderLine.seller_id.is_not(None))
     for order, line in db.session.execute(sold):
-        due, entered = _due(order, line), earned[line.seller_id, order.id]
-        if due not in (None, entered):
+        due, entered = _due(order, line, refunded[line.id]), earned[line.seller_id, order.id]
+        if due != entered:
             yield f"{order.number} earned seller {line.seller_id} {entered}, and not {due}"
 
 
-def _due(order: Order, line: OrderLine) -> int | None:
-    """Worked out without the store's code. Partly refunded orders are left to `oja check`."""
-    if order.status is not OrderStatus.COMPLETED or order.refunded == order.total:
+def _due(order: Order, line: OrderLine, units_refunded: int) -> int:
+    """Worked out without the store's code. Here there is no tax and no delivery fee."""
+    if order.status is not OrderStatus.COMPLETED:
         return 0
-    return None if order.refunded else line.subtotal - (line.subtotal + 5) // 10
+    goods = line.unit_price * (line.quantity - units_refunded)
+    return goods - (goods + 5) // 10
