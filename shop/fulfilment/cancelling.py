@@ -87,7 +87,7 @@ def cancel_for_buyer(order_id: int, terms: BuyerCancellation) -> Order:
     with speaking(order.buyer_language):
         _tell_buyer(order, _("Your order is cancelled, as you asked."), _repayment_promise(order))
     lifecycle.return_goods(order, written_off(order), None)
-    if order.payment_method is PaymentMethod.PAYSTACK:
+    if _is_refunded_at_once(order):
         with speaking(STAFF_LANGUAGE):
             reason = _("Cancelled by the customer")
         refund_rest(order, restock=True, reason=reason)
@@ -106,22 +106,38 @@ def _keep_cancelled(order: Order) -> Order:
     return order
 
 
+def _is_refunded_at_once(order: Order) -> bool:
+    """Only a person can give back cash or a transfer. And a seller keeps what Paystack paid them,
+    so one who bought their own goods and cancelled could otherwise empty the store's account."""
+    return order.payment_method is PaymentMethod.PAYSTACK and not order.is_in_parcels
+
+
 def _repayment_promise(order: Order) -> str:
-    if order.payment_method is PaymentMethod.PAYSTACK or not order.net_paid:
+    if _is_refunded_at_once(order) or not order.net_paid:
         return ""
     amount = format_money(order.net_paid, order.currency)
+    if order.is_in_parcels:
+        return _("We will refund the %(amount)s you paid.", amount=amount)
     return _("We will contact you to give back your %(amount)s.", amount=amount)
 
 
 @speaking(STAFF_LANGUAGE)
 def _ask_staff_to_repay(order: Order) -> None:
-    """Only a person can give back cash or a transfer, so no refund is recorded until one has."""
-    message = _(
-        "Give %(amount)s back to %(name)s, who cancelled order #%(number)s",
-        amount=format_money(order.net_paid, order.currency),
-        name=order.full_name,
-        number=order.number,
-    )
+    amount = format_money(order.net_paid, order.currency)
+    if order.is_in_parcels:
+        message = _(
+            "The buyer cancelled order #%(number)s and waits for you to refund %(amount)s. "
+            "Paystack has paid its sellers, who now owe you their shares.",
+            number=order.number,
+            amount=amount,
+        )
+    else:
+        message = _(
+            "Give %(amount)s back to %(name)s, who cancelled order #%(number)s",
+            amount=amount,
+            name=order.full_name,
+            number=order.number,
+        )
     notify_staff(Topic.REFUND_NEEDS_ATTENTION, message, order_id=order.id)
 
 

@@ -158,8 +158,8 @@ def refunded_margin_sums(period: Period) -> Sums:
     )
     # Staff write off what they refund without restocking. These refunds made no such choice.
     from_outside = Refund.route.in_((RefundRoute.DASHBOARD, RefundRoute.DISPUTE))
-    is_offline = Order.payment_method != PaymentMethod.PAYSTACK
-    repaid_later = is_offline & (Refund.created_at > Order.cancelled_at)
+    waits_for_staff = (Order.payment_method != PaymentMethod.PAYSTACK) | Order.is_in_parcels
+    repaid_later = waits_for_staff & (Refund.created_at > Order.cancelled_at)
     put_back_by_cancelling = never_left & (from_outside | repaid_later)
     kept = case((put_back_by_cancelling, RefundLine.quantity), else_=RefundLine.restocked)
     undone = _sums(known_margin=OrderLine.unit_cost * kept - (RefundLine.amount - RefundLine.tax))

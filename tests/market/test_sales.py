@@ -4,7 +4,7 @@ from blueprints.demo import sample_payments
 from shop.demo.market_listings import sample_sellers
 from shop.demo.seed import seed
 from shop.market.earnings.statement import summary_of
-from shop.market.sales.finding import count_to_send, has_received_from
+from shop.market.sales.finding import count_to_send
 from shop.notices.models import Kind, Notice
 from shop.staff.models import AuditEntry
 from shop.staff.roles import Role
@@ -51,10 +51,7 @@ def test_each_sender_moves_their_own_parcel_and_the_order_follows_the_slowest(ma
     assert desk.do(f"sellers/{market.efe.id}/ship", order)["fulfilment_status"] == "shipped"
     assert count(AuditEntry, action="order.shipped") == 2
 
-    assert not has_received_from(customer.id, market.tunde.id)
     data(step(market.tunde, order, "deliver"))
-    assert has_received_from(customer.id, market.tunde.id)
-    assert not has_received_from(customer.id, market.efe.id)
     assert step(market.tunde, order, "ship").status_code == 409
     data(step(market.efe, order, "deliver"))
     assert desk.do("deliver", order)["fulfilment_status"] == "delivered"

@@ -31,6 +31,12 @@ def lock_sellers(order: Order) -> list[Seller]:
     return [lock_seller(each) for each in senders_of(order) if each]
 
 
+def all_trading(sellers: Sequence[Seller]) -> bool:
+    """Read afresh under their locks, since an account may have closed in the meantime."""
+    stopped = select(Seller.id).where(Seller.id.in_([it.id for it in sellers]), ~Seller.trading())
+    return db.session.scalar(stopped.limit(1)) is None
+
+
 def paid_out(payment: Payment, shares: Sequence[Share]) -> list[int]:
     """What Paystack gave each. It splits whatever it takes, even money that then buys nothing."""
     is_real = payment.problem is not Problem.WRONG_MODE
@@ -45,7 +51,8 @@ def _freeze_shares(payment: Payment) -> None:
     order = payment.order
     if not (sellers := lock_sellers(order)):
         return
-    _require_trading(sellers)
+    if not all_trading(sellers):
+        raise Conflict("seller_not_trading", _("A seller of these goods is no longer selling."))
     rate = MarketSettings.load().commission_basis_points
     earned = {each.id: worth_when_paid(order, each.id, rate).net for each in sellers}
     is_online = payment.method is PaymentMethod.PAYSTACK
@@ -68,13 +75,6 @@ def _freeze_shares(payment: Payment) -> None:
         )
         for each in sellers
     )
-
-
-def _require_trading(sellers: Sequence[Seller]) -> None:
-    """Asked again under their locks, since an account may have closed in the meantime."""
-    stopped = select(Seller.id).where(Seller.id.in_([it.id for it in sellers]), ~Seller.trading())
-    if db.session.scalar(stopped.limit(1)):
-        raise Conflict("seller_not_trading", _("A seller of these goods is no longer selling."))
 
 
 @attempts.further_terms.add

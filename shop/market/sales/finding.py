@@ -93,10 +93,5 @@ def count_to_send(seller: Seller) -> int:
     return count_at(seller, SaleStage.TO_SEND)
 
 
-def has_received_from(customer_id: int, seller_id: int) -> bool:
-    delivered = _of(seller_id).where(_STAGES[SaleStage.DELIVERED]).join(Parcel.order)
-    return db.session.scalar(delivered.where(Order.customer_id == customer_id).limit(1)) is not None
-
-
 def _of(seller_id: int) -> Select[Parcel]:
     return select(Parcel).filter_by(seller_id=seller_id)
