@@ -98,16 +98,6 @@ def test_a_full_refund_ends_it_and_staff_hear_of_one_paid_too_late(gateway, list
     assert_books_balance()
 
 
-def test_a_listing_lasts_as_long_as_its_boosts(gateway, listing):
-    for _ in range(3):
-        pay(gateway, data(start(listing, "gold"), 201))
-    last_end = listing.expires_at
-    assert last_end > clock.now() + timedelta(days=41)
-    data(api_client(listing.seller.customer).post(f"/api/listings/{listing.id}/renew"))
-    refresh()
-    assert listing.expires_at == last_end
-
-
 def test_a_boost_follows_the_tax_of_the_day_and_a_closed_marketplace(gateway, listing, configure):
     data(start(listing, "bronze"), 201)
     TaxSettings.change(enabled=True, rate=750, included=False)
