@@ -26,15 +26,17 @@ class CartLineOut(Schema):
     @classmethod
     def describe(cls, line: Line) -> Self:
         variant, product = line.variant, line.variant.product
+        is_withheld = line.is_withheld
+        seller_id = None if is_withheld else product.seller_id
         return cls.of(
             line.item,
             product_id=product.id,
-            product_name=product.name,
+            product_name=product.shown_name if is_withheld else product.name,
             variant_title=variant.title,
             slug=product.slug,
-            seller_id=product.seller_id,
-            seller_name=sender_name(product.seller_id) if product.seller_id else None,
-            image_url=product.image_url,
+            seller_id=seller_id,
+            seller_name=sender_name(seller_id) if seller_id else None,
+            image_url=None if is_withheld else product.image_url,
             max_quantity=line.available,
             price=variant.price,
             subtotal=line.subtotal,

@@ -96,7 +96,7 @@ class MyReturn(Schema):
 
 class MyFavorite(Schema):
     id: int
-    name: str
+    name: str = Field(validation_alias="shown_name")
 
 
 class MyRestockRequest(Schema):

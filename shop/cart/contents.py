@@ -35,6 +35,10 @@ class Line:
         return self.item.variant
 
     @property
+    def is_withheld(self) -> bool:
+        return not self.available and self.variant.product.is_withheld
+
+    @property
     def subtotal(self) -> int:
         return self.variant.price * self.item.quantity
 

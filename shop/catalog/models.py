@@ -16,6 +16,7 @@ from sqlalchemy.orm import (
 from shop.core.columns import Choice, Str
 from shop.core.database import Editable, Model
 from shop.core.hooks import Hook
+from shop.core.i18n import _
 from shop.core.text import fold
 from shop.inventory.stock import units_held
 from shop.media.sizes import THUMBNAIL_WIDTH, sized_url
@@ -33,6 +34,7 @@ class ProductStatus(StrEnum):
 STORES_OWN = (ProductStatus.ACTIVE, ProductStatus.INACTIVE)
 
 consignment_is_open: Hook[["Product"], bool] = Hook()
+consignment_is_shown: Hook[["Product"], bool] = Hook()
 
 
 class CatalogLock(Model):
@@ -120,6 +122,16 @@ class Product(Editable):
         return self.status in (ProductStatus.ACTIVE, ProductStatus.BESPOKE)
 
     @property
+    def is_withheld(self) -> bool:
+        """A seller's that is out of sight, whose words and photos staff may not have passed."""
+        return self.status is ProductStatus.CONSIGNED and not any(consignment_is_shown(self))
+
+    @property
+    def shown_name(self) -> str:
+        """For someone who has it in their cart, or kept it, from before."""
+        return _("Unavailable item") if self.is_withheld else self.name
+
+    @property
     def image_url(self) -> str | None:
         return self.images[0].url if self.images else None
 
@@ -180,7 +192,8 @@ class Variant(Editable):
 
     @property
     def full_name(self) -> str:
-        return f"{self.product.name} ({self.title})" if self.title else self.product.name
+        name = self.product.shown_name
+        return f"{name} ({self.title})" if self.title else name
 
 
 class ProductImage(Model):

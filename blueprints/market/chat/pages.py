@@ -15,12 +15,15 @@ bp = Blueprint("market_chat", __name__)
 def ask(listing_id: int) -> Response:
     customer, form = signed_in_customer(), MessageForm()
     listing = opening.listing_to_ask_about(customer, listing_id)
+    begun = opening.listing_conversation(customer, listing_id)
+    if begun and form.is_submitted():  # Its page has the title from then, not one in review.
+        return conversation(begun.id)
+    if begun:
+        return redirect(begun.own_path, 303)
     if form.is_submitted():
         with form.showing_errors():
             enquiry = form.parse_message(opening.Enquiry, listing_id=listing_id)
             return redirect(opening.enquire(customer, enquiry).own_path, 303)
-    elif conversation := opening.listing_conversation(customer, listing_id):
-        return redirect(conversation.own_path, 303)
     return form.render("market/chat/ask.html", listing=listing)
 
 

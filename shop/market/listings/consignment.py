@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from sqlalchemy import ColumnElement, select
 
 from shop.catalog.cards import card_of
-from shop.catalog.models import Product, consignment_is_open
+from shop.catalog.models import Product, consignment_is_open, consignment_is_shown
 from shop.catalog.showcase import shown_elsewhere
 from shop.core.database import db
 from shop.core.runtime import config
@@ -23,6 +23,12 @@ def listing_of(product: Product) -> SellerListing | None:
 def _goes_in_cart(product: Product) -> bool:
     listing = listing_of(product) if config.marketplace else None
     return listing is not None and listing.goes_in_cart
+
+
+@consignment_is_shown.add
+def _is_readable(product: Product) -> bool:
+    listing = listing_of(product) if config.marketplace else None
+    return listing is not None and listing.is_readable
 
 
 @shown_elsewhere.add
