@@ -2,8 +2,8 @@
 
 from flask import Flask
 
+from shop.market.names import public_name
 from shop.market.places.atlas import atlas
-from shop.market.requests.models import public_name
 
 
 def init_app(app: Flask) -> None:

@@ -16,6 +16,7 @@ from shop.core.i18n import _
 from shop.core.inputs import MAX_ID, Input, Whole
 from shop.core.paging import Page, Paging, paginate
 from shop.market.chat.models import Block, Conversation, Message, Party
+from shop.market.names import public_name
 from shop.market.sellers.models import Seller
 
 
@@ -148,6 +149,13 @@ def _with_people(customer: Customer) -> Select[Conversation]:
     return theirs.options(joinedload(Conversation.buyer), seller)
 
 
+def _as_seen(conversation: Conversation, customer_id: int) -> Party:
+    """Any seller can make an offer, so it shows no more of the buyer than the request did."""
+    if conversation.offer_id and customer_id == conversation.buyer_id:
+        return Party(customer_id, public_name(conversation.buyer), "", None)
+    return conversation.party(customer_id)
+
+
 def _as_threads(customer: Customer, conversations: Sequence[Conversation]) -> list[Thread]:
     latest = select(Message).where(Message.id.in_(each.last_message_id for each in conversations))
     last_messages = {message.conversation_id: message for message in db.session.scalars(latest)}
@@ -163,7 +171,7 @@ def _as_threads(customer: Customer, conversations: Sequence[Conversation]) -> li
         are_active = conversation.buyer.is_active and conversation.seller.customer.is_active
         return Thread(
             conversation,
-            conversation.party(other_id),
+            _as_seen(conversation, other_id),
             last_messages.get(conversation.id),
             unread.get(conversation.id, 0),
             blocked_by_me=by_me,

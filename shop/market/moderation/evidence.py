@@ -15,6 +15,7 @@ from shop.market.chat.models import Conversation
 from shop.market.chat.reading import MessageMissing, received_message
 from shop.market.listings.finding import readable_listing
 from shop.market.moderation.models import Complaint
+from shop.market.names import public_name
 from shop.market.ratings.rating import public_rating
 from shop.market.requests.finding import own_deal, readable_request
 from shop.market.sellers.finding import public_seller, seller_of
@@ -80,7 +81,7 @@ def user(reporter: Customer, customer_id: int) -> Sighting:
     if person and (theirs := seller_of(person)) and theirs.is_trading:
         return seller(reporter, theirs.id)
     if person and not person.is_closed and _has_come_to(person, reporter):
-        return Sighting(person.id, Snapshot(person.display_name), "/account")
+        return Sighting(person.id, Snapshot(public_name(person)), "/account")
     raise NotFound("user_not_found", _("User not found"))
 
 

@@ -5,7 +5,7 @@ from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from shop.accounts.models import Customer
 from shop.core.database import Model
-from shop.market.requests.models import public_name
+from shop.market.names import public_name
 from shop.market.sellers.models import Seller
 
 

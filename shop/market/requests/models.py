@@ -21,14 +21,9 @@ from shop.core.database import Model
 from shop.core.i18n import _
 from shop.market.chat.models import Conversation
 from shop.market.conditions import Condition
+from shop.market.names import public_name
 from shop.market.sellers.models import Seller
 from shop.orders.models import Order, PaymentStatus
-from shop.reviews.writing import signature_of
-
-
-def public_name(customer: Customer) -> str:
-    """Ada O., for those who have no business knowing more."""
-    return ("" if customer.is_closed else signature_of(customer.name)) or _("A customer")
 
 
 class RequestStatus(StrEnum):
