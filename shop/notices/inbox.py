@@ -4,7 +4,7 @@ from datetime import timedelta
 from typing import Annotated, Any, Literal
 
 from pydantic import Field
-from sqlalchemy import Select, delete, func, select, update
+from sqlalchemy import ColumnElement, Select, delete, func, select, update
 
 from shop.accounts import belongings
 from shop.accounts.models import Customer
@@ -15,7 +15,8 @@ from shop.core.i18n import _
 from shop.core.inputs import Id, Input
 from shop.core.outbox import job
 from shop.core.paging import Page, Paging, paginate
-from shop.notices.models import Notice, Preference
+from shop.core.runtime import config
+from shop.notices.models import Kind, Notice, Preference
 
 KEPT_FOR = timedelta(days=180)
 
@@ -31,7 +32,7 @@ class SeenNotices(Input):
 
 
 def notices_of(customer: Customer, wanted: NoticeFilter) -> Page[Notice]:
-    query = select(Notice).filter_by(customer_id=customer.id).order_by(Notice.id.desc())
+    query = select(Notice).where(_shown_to(customer)).order_by(Notice.id.desc())
     if wanted.status:
         is_unread = Notice.read_at.is_(None)
         query = query.where(is_unread if wanted.status == "unread" else ~is_unread)
@@ -39,7 +40,7 @@ def notices_of(customer: Customer, wanted: NoticeFilter) -> Page[Notice]:
 
 
 def count_unread(customer: Customer) -> int:
-    unread = select(func.count(Notice.id)).filter_by(customer_id=customer.id, read_at=None)
+    unread = select(func.count(Notice.id)).where(_shown_to(customer), Notice.read_at.is_(None))
     return db.session.scalars(unread).one()
 
 
@@ -53,11 +54,17 @@ def mark_seen(customer: Customer, seen: SeenNotices) -> None:
 
 @atomic
 def open_notice(customer: Customer, notice_id: int) -> Notice:
-    notice = db.session.scalar(select(Notice).filter_by(id=notice_id, customer_id=customer.id))
+    notice = db.session.scalar(select(Notice).filter_by(id=notice_id).where(_shown_to(customer)))
     if notice is None:
         raise NotFound("notification_not_found", _("Notification not found"))
     notice.read_at = notice.read_at or clock.now()
     return notice
+
+
+def _shown_to(customer: Customer) -> ColumnElement[bool]:
+    """The other kinds are the marketplace's, and would lead to pages that are not there."""
+    theirs = Notice.customer_id == customer.id
+    return theirs if config.marketplace else theirs & (Notice.kind == Kind.ANNOUNCEMENT)
 
 
 @job("notices.tidy", every=timedelta(days=1))

@@ -1,17 +1,25 @@
 """Telling a customer something: in their account, by mail and by push."""
 
 from collections.abc import Callable
+from contextlib import suppress
+from datetime import timedelta
 
 from shop.accounts.models import Customer
+from shop.core import clock
 from shop.core.database import db
+from shop.core.errors import ShopError
 from shop.core.i18n import _, speaking
 from shop.core.runtime import store_link
+from shop.core.store import Store
 from shop.notices import devices
 from shop.notices.models import Kind, Notice
 from shop.notices.preferences import CHOICES, preference_for
 from shop.notifications.mail import Letter, send_mail
+from shop.sms.sending import send_text
 
 INBOX = "/account/notifications"
+LONGEST_TEXT = 300
+TEXT_IS_OF_USE = timedelta(hours=4)
 
 
 def notify(
@@ -21,9 +29,13 @@ def notify(
     path: str,
     *,
     body: str = "",
+    must_reach: bool = False,
     **data: object,
 ) -> None:
-    """Record it in the current transaction. `title` is called in the customer's language."""
+    """Record it in the current transaction. `title` is called in the customer's language.
+
+    One that `must_reach` them, as any about security must, is texted if they have no email.
+    """
     if customer.is_closed:
         return
     wanted = preference_for(customer, kind)
@@ -36,8 +48,23 @@ def notify(
         # A disabled account hears only what it cannot switch off, such as why it was banned.
         if wanted.mail and customer.is_verified and (customer.is_active or kind not in CHOICES):
             send_mail(customer.email, _letter(notice, can_sign_in=customer.is_active))
+        elif (must_reach or kind is Kind.SECURITY) and customer.phone_number:
+            _text(customer.phone_number, notice)
     if wanted.push:
         devices.push(notice)
+
+
+def _text(number: str, notice: Notice) -> None:
+    """Within the limits on texts. What it tells of goes ahead even if no text can."""
+    words = f"{Store.load().name[:30]}: {notice.title}. {notice.body}".strip()
+    with suppress(ShopError):
+        send_text(
+            number,
+            words if len(words) <= LONGEST_TEXT else f"{words[: LONGEST_TEXT - 3]}...",
+            until=clock.now() + TEXT_IS_OF_USE,
+            ip_address=f"notice for {notice.customer_id}",  # Nobody asked for it from anywhere.
+            for_owner=True,
+        )
 
 
 def _letter(notice: Notice, *, can_sign_in: bool) -> Letter:

@@ -21,6 +21,7 @@ from tests.support.mailbox import run_jobs
 from tests.support.market import make_listing, make_seller
 from tests.support.photos import photo
 from tests.support.racing import together
+from tests.support.sms import NUMBER, make_phone_customer
 from tests.support.visitors import api_client, data, page_client
 
 REPORTS = "/api/admin/reports"
@@ -205,6 +206,21 @@ def test_a_ban_and_the_stores_block_are_one_thing(client, listing, moderator, ma
     assert [reason for _act, reason in history(moderator, person)] == reasons
     entries = db.session.scalars(select(AuditEntry.after).order_by(AuditEntry.id))
     assert [after.get("reason", "") for after in entries] == reasons
+
+
+def test_someone_without_an_email_is_texted_of_a_ban(listing, moderator, texts, configure):
+    person = f"/api/admin/people/{make_phone_customer().id}"
+    change(listing.seller.customer, phone_number="+2348037654321")
+    data(moderator.put(f"/api/admin/people/{listing.seller.customer_id}/ban", json=WHY))
+    for step in ("warn", "ban", "lift-ban"):
+        data(moderator.put(f"{person}/{step}", json=WHY))
+    assert sorted((each["to"], each["text"].partition(": ")[2]) for each in texts.all()) == [
+        (NUMBER, "You can use your account again. Asked for deposits."),
+        (NUMBER, "Your account has been banned. Asked for deposits."),
+    ]
+    configure(sms_per_day=2)  # A ban does not wait for a text.
+    assert data(moderator.put(f"{person}/ban", json=WHY))["user"]["is_active"] is False
+    assert len(texts.all()) == 2
 
 
 def test_two_moderators_at_once_make_one_decision(listing, moderator):

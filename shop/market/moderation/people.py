@@ -93,7 +93,7 @@ def _record_and_tell(staff: Staff, person: Customer, reason: str) -> None:
 
     act = Act.BAN_LIFTED if person.is_active else Act.BANNED
     history.remember(staff, person.id, act, person.id, "", reason)
-    notify(person, Kind.MODERATION, title, "", body=reason)
+    notify(person, Kind.MODERATION, title, "", body=reason, must_reach=True)
 
 
 def _locked_person(customer_id: int) -> Customer:
