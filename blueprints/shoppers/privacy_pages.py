@@ -23,7 +23,11 @@ def show_or_close() -> Response:
             sign_out_customer()
             flash(_("Your account is closed, and your details are removed."), "success")
             return redirect("/", 303)
-    return form.render("shoppers/privacy.html", obstacles=closing.obstacles(holdings_of(customer)))
+    return form.render(
+        "shoppers/privacy.html",
+        obstacles=closing.obstacles(holdings_of(customer)),
+        needs_proof=closing.needs_proof(customer),
+    )
 
 
 @bp.get("/download")

@@ -2,7 +2,7 @@
 
 from sqlalchemy.exc import IntegrityError
 
-from shop.accounts import codes
+from shop.accounts import belongings, codes
 from shop.accounts.customers import (
     customer_with,
     drop_credentials,
@@ -60,10 +60,17 @@ def _change(customer: Customer, code: str) -> bool:
     if holder := locked_customer_with(email):
         if not is_unproved(holder):
             raise email_taken()
-        drop_credentials(holder)
-        db.session.delete(holder)
-        db.session.flush()
+        _displace(holder)
     send_mail(customer.email, email_changed_letter(email))
     customer.email, customer.email_verified_at = email, clock.now()
     cancel_resets(customer)  # They went to the old address.
     return True
+
+
+def _displace(sign_up: Customer) -> None:
+    """It is closed rather than deleted, since what staff did about it may point to its row."""
+    drop_credentials(sign_up)
+    belongings.erase(sign_up)
+    sign_up.name = sign_up.email = ""
+    sign_up.is_active, sign_up.closed_at = False, clock.now()
+    db.session.flush()

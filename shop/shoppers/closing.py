@@ -8,7 +8,7 @@ from sqlalchemy import delete, select
 
 from shop.accounts import belongings
 from shop.accounts.customers import drop_credentials, lock, require_active
-from shop.accounts.identity import IdentityProof, confirm_identity
+from shop.accounts.identity import IdentityProof, confirm_identity, email_is_guarded
 from shop.accounts.models import Customer, EmailCode
 from shop.auth import lockout
 from shop.cart.carts import Shopper, lock_cart
@@ -34,8 +34,13 @@ class AccountClosing(IdentityProof):
     )
 
 
+def needs_proof(customer: Customer) -> bool:
+    """Typing the email will do only where nothing else about the account asks for proof."""
+    return customer.has_password or not customer.has_email or email_is_guarded(customer)
+
+
 def close_account(customer: Customer, proof: AccountClosing, ip_address: str) -> None:
-    if proof.code or customer.has_password or not customer.has_email:
+    if proof.code or needs_proof(customer):
         confirm_identity(customer, proof, ip_address)
     elif proof.email.lower() != customer.email:
         raise Invalid(email=_("Type the email address of this account."))

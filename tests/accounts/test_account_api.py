@@ -104,7 +104,9 @@ def test_a_code_proves_only_the_address_it_went_to(api, mailbox, configure):
 
 
 def test_a_new_email_displaces_a_squatter(ada, api, mailbox):
-    make_customer(email=NEW, email_verified_at=None)
+    squatter = make_customer(email=NEW, email_verified_at=None)
+    notice = {"customer_ids": [squatter.id], "title": "Welcome"}  # A row that points to them.
+    assert api_client(make_staff()).post("/api/admin/customers/notices", json=notice).json["data"]
     update(api, email=NEW)
     assert confirm(api, mailbox.last(NEW).code).status_code == 200
     assert customer_with(NEW) is ada

@@ -140,3 +140,12 @@ def test_choosing_it_needs_proof_and_staff_can_undo_it(client, mailbox):
     assert (customer.second_step, customer.phone_number) == (None, None)
     assert mine.get("/api/users/me").status_code == 401
     data(client.post("/api/auth/login", json=LOGIN))
+
+
+def test_a_token_alone_cannot_close_an_account_that_has_a_second_step(mailbox):
+    ada = make_customer(password_hash=None, second_step="email")
+    api = api_client(ada)
+    assert api.post("/api/auth/account/close", json={"email": ada.email}).status_code == 400
+    assert 'name="code"' in page_client(ada).get("/account/privacy").text
+    data(api.post("/api/auth/account/send-code"))
+    data(api.post("/api/auth/account/close", json={"code": mailbox.last().code}))
