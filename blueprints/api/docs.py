@@ -35,10 +35,10 @@ def group_page(group: str) -> Response:
 
 def _document() -> Json:
     """Built on first use, since it makes pydantic compile every model."""
-    if "openapi" not in current_app.extensions:
-        current_app.extensions["openapi"] = build_document(current_app)
-    document: Json = current_app.extensions["openapi"]
-    return document
+    built: dict[bool, Json] = current_app.extensions.setdefault("openapi", {})
+    if config.marketplace not in built:
+        built[config.marketplace] = build_document(current_app)
+    return built[config.marketplace]
 
 
 def _page(template: str, **context: object) -> Response:
