@@ -27,7 +27,7 @@ from shop.operations.maintenance import switch
 from tests.support.chat import make_chat
 from tests.support.factories import change, make_customer, make_staff
 from tests.support.servers import free_port, wait_until
-from tests.support.visitors import api_token, page_client
+from tests.support.visitors import api_client, api_token, data, page_client
 
 PATIENCE = 60
 
@@ -153,6 +153,26 @@ def test_who_may_hold_a_socket_and_for_how_long(site, dial, chat, monkeypatch):
     switch(False)
     monkeypatch.setattr(hub, "AUTH_SECONDS", 0.01)
     assert dial(site).ending() == ([], 4401)
+
+
+def test_a_ban_closes_open_sockets_and_lifting_it_revives_nothing(site, dial, chat):
+    moderator, person = api_client(make_staff()), f"/api/admin/people/{chat.seller.id}"
+    token, browser = api_token(chat.seller), page_client(chat.seller)
+    ticket = browser.submit("/account/messages/ticket").json["ticket"]
+    phone, page = dial(site, token, "conversations"), dial(site)
+    assert page.ask("auth", ticket=ticket)["type"] == "authenticated"
+    buyer = dial(site, api_token(chat.buyer), "conversations")
+    markup = '"}, "type": "<img src=x>\\'
+    said = chat.say(chat.buyer, markup)
+    assert phone.texts(1) == buyer.texts(1) == [markup]
+
+    data(moderator.put(f"{person}/ban", json={"reason": "Fraud"}))
+    hide_message(make_staff(), said.id, "Spam")  # News for both, which only the buyer may hear.
+    assert buyer.hear()["type"] == "hidden"
+    assert phone.ending() == page.ending() == ([], 4401)
+    data(moderator.put(f"{person}/lift-ban", json={"reason": "A mistake"}))
+    for proof in ({"token": token}, {"ticket": ticket}):
+        assert dial(site).ask("auth", **proof)["code"] == "unauthorized"
 
 
 def test_limits_on_sockets(site, dial, configure, client, monkeypatch):
