@@ -29,13 +29,9 @@ def notify(
     path: str,
     *,
     body: str = "",
-    must_reach: bool = False,
     **data: object,
 ) -> None:
-    """Record it in the current transaction. `title` is called in the customer's language.
-
-    One that `must_reach` them, as any about security must, is texted if they have no email.
-    """
+    """Record it in the current transaction. `title` is called in the customer's language."""
     if customer.is_closed:
         return
     wanted = preference_for(customer, kind)
@@ -48,21 +44,24 @@ def notify(
         # A disabled account hears only what it cannot switch off, such as why it was banned.
         if wanted.mail and customer.is_verified and (customer.is_active or kind not in CHOICES):
             send_mail(customer.email, _letter(notice, can_sign_in=customer.is_active))
-        elif (must_reach or kind is Kind.SECURITY) and customer.phone_number:
-            _text(customer.phone_number, notice)
+    if kind is Kind.SECURITY:
+        text_in_place_of_mail(customer, title, body)
     if wanted.push:
         devices.push(notice)
 
 
-def _text(number: str, notice: Notice) -> None:
+def text_in_place_of_mail(customer: Customer, title: Callable[[], str], body: str) -> None:
     """Within the limits on texts. What it tells of goes ahead even if no text can."""
-    words = f"{Store.load().name[:30]}: {notice.title}. {notice.body}".strip()
+    if customer.is_verified or not customer.phone_number:
+        return
+    with speaking(customer.language):
+        words = f"{Store.load().name[:30]}: {title()}. {body}".strip()
     with suppress(ShopError):
         send_text(
-            number,
+            customer.phone_number,
             words if len(words) <= LONGEST_TEXT else f"{words[: LONGEST_TEXT - 3]}...",
             until=clock.now() + TEXT_IS_OF_USE,
-            ip_address=f"notice for {notice.customer_id}",  # Nobody asked for it from anywhere.
+            ip_address=f"notice for {customer.id}",  # Nobody asked for it from anywhere.
             for_owner=True,
         )
 

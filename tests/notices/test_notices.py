@@ -8,6 +8,7 @@ from shop.notices import inbox
 from shop.notices.models import Kind
 from shop.notices.sending import notify
 from tests.support.factories import PASSWORD, change, make_customer, make_staff
+from tests.support.sms import make_phone_customer
 from tests.support.visitors import api_client, data, page_client
 
 
@@ -65,6 +66,15 @@ def test_mail_follows_preferences_but_for_the_accounts_safety(mailbox, configure
         tell(ada, kind, kind.value)
     tell(make_customer(email_verified_at=None), Kind.SECURITY)
     assert [mail.subject for mail in mailbox.all()] == ["sale", "security", "moderation"]
+
+
+def test_without_an_email_only_a_notice_about_safety_is_texted(texts):
+    customer = make_phone_customer()
+    with transaction():
+        for kind in (Kind.SALE, Kind.SECURITY):
+            notify(customer, kind, lambda: "New bank account", "", body="x" * 999)
+    [text] = [each["text"] for each in texts.all()]
+    assert (text[:26], len(text)) == ("Oja: New bank account. xxx", 300)
 
 
 def test_staff_write_to_all_the_chosen_customers_or_none(mailbox):

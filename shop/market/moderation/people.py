@@ -18,7 +18,7 @@ from shop.market.moderation.models import Act, Complaint, Decision
 from shop.market.sellers.finding import seller_of
 from shop.market.sellers.models import Seller
 from shop.notices.models import Kind
-from shop.notices.sending import notify
+from shop.notices.sending import notify, text_in_place_of_mail
 from shop.shoppers.directory import CustomerAccess, access_changed, get_customer, set_access
 from shop.staff.models import Staff
 
@@ -93,7 +93,8 @@ def _record_and_tell(staff: Staff, person: Customer, reason: str) -> None:
 
     act = Act.BAN_LIFTED if person.is_active else Act.BANNED
     history.remember(staff, person.id, act, person.id, "", reason)
-    notify(person, Kind.MODERATION, title, "", body=reason, must_reach=True)
+    notify(person, Kind.MODERATION, title, "", body=reason)
+    text_in_place_of_mail(person, title, reason)  # They are signed out, so would never see it.
 
 
 def _locked_person(customer_id: int) -> Customer:
