@@ -29,7 +29,7 @@ def test_an_unknown_page_leads_back_to_the_shop(client):
 def test_every_form_route_refuses_a_post_without_its_csrf_token(client):
     for rule in current_app.url_map.iter_rules():
         if "POST" in rule.methods and not rule.rule.startswith("/api/"):
-            path = re.sub(r"<any\((\w+).*?>", r"\1", rule.rule)
+            path = re.sub(r"<any\('?([\w-]+).*?>", r"\1", rule.rule)
             response = client.post(re.sub("<.*?>", "1", path))
             assert "This form has expired" in response.text, rule
 

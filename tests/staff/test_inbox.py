@@ -45,7 +45,7 @@ def test_each_person_has_their_own_read_marks():
     ("role", "expected"),
     [
         (Role.OWNER, set(Topic)),
-        (Role.MANAGER, set(Topic) - {Topic.JOBS_FAILING}),
+        (Role.MANAGER, set(Topic) - {Topic.JOBS_FAILING, Topic.SMS_LIMIT_REACHED}),
         (Role.FULFILMENT, {Topic.ORDER_CREATED, Topic.ORDER_CANCELLED}),
         (Role.MODERATOR, {Topic.REVIEW_POSTED, *OF_THE_MARKETPLACE}),
     ],
