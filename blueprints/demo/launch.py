@@ -11,7 +11,7 @@ from urllib.parse import urlsplit
 import click
 from flask import Flask
 
-from blueprints.demo import mailbox, sample_payments
+from blueprints.demo import mailbox, people, sample_payments
 from blueprints.demo.gateway.server import GatewayServer
 from config import Settings
 from shop.commands.schema import require_current_schema
@@ -51,6 +51,7 @@ def prepare(
     gateway = None if settings.paystack_secret_key else _use_practice_gateway(settings)
     app = create_app(settings)
     app.register_blueprint(mailbox.bp)
+    app.register_blueprint(people.bp)
     app.jinja_env.globals["banner_template"] = "demo/_banner.html"
     with app.app_context():
         require_current_schema()
@@ -107,6 +108,7 @@ def _welcome(settings: Settings, password: str, gateway: GatewayServer | None) -
         "Email": OWNER_EMAIL,
         "Password": password,
         "Mailbox": f"{settings.base_url}/demo/mail",
+        "People": f"{settings.base_url}/demo/people",
         "Coupon": COUPON_CODE,
         "Payments": f"practice gateway at {gateway.url}" if gateway else "Paystack, in test mode",
         "Data": settings.instance_path,

@@ -71,6 +71,7 @@ def _seed_seller(entry: Entry) -> Seller:
     email = f"{name.lower().replace(' ', '.')}@example.com"
     customer = Customer(name=name, email=email, email_verified_at=since, created_at=since)
     seller = Seller(customer=customer, status=SellerStatus.APPROVED, approved_at=since, **entry)
+    seller.created_at = since
     db.session.add(seller)
     db.session.flush()
     db.session.expire(seller)  # So that its kind is read back as a member of its enum.

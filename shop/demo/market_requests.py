@@ -11,11 +11,13 @@ from shop.market.requests.offers import NewOffer, make_offer
 from shop.market.requests.posting import NewRequest, post_request
 from shop.market.sellers.models import Seller
 
+REQUESTER_EMAIL = "ngozi.buyer@example.com"
+
 
 @atomic
 def seed_requests() -> None:
     tunde, _halima, efe = sample_sellers()
-    buyer = Customer(name="Ngozi Eze", email="ngozi.buyer@example.com")
+    buyer = Customer(name="Ngozi Eze", email=REQUESTER_EMAIL)
     buyer.email_verified_at = clock.now()
     db.session.add(buyer)
     db.session.flush()

@@ -62,9 +62,13 @@ def _sell(goods: list[tuple[Variant, int]]) -> Order:
     order = draft_order(terms, address, PaymentMethod.PAYSTACK)
     order.customer_id = buyer.customer_id
     db.session.add(order)
+    pay_by_card(order)
+    return order
+
+
+def pay_by_card(order: Order) -> None:
     payment = ledger.open_payment(order, PaymentMethod.PAYSTACK, mode="test", channel="card")
     lifecycle.note(order, "sample", lambda: LABEL)
     ledger.receive(payment, order.total, order.currency, "sample")
     ledger.pay_for_order(payment)
     ledger.money_arrived(payment)
-    return order

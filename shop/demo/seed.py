@@ -2,7 +2,7 @@
 
 from shop.core.runtime import config
 from shop.demo.catalogue import seed_catalogue
-from shop.demo.market_boosts import seed_boost_plans
+from shop.demo.market_boosts import seed_boost, seed_boost_plans
 from shop.demo.market_chat import seed_chat
 from shop.demo.market_listings import seed_listings
 from shop.demo.market_moderation import seed_moderation
@@ -25,6 +25,7 @@ def seed() -> None:
         seed_listings()
         seed_boost_plans()
         seed_sales()
+        seed_boost()
         seed_chat()
         seed_moderation()
         seed_requests()

@@ -54,7 +54,7 @@ def test_an_interrupted_seed_starts_afresh(prepare, monkeypatch):
         patch.setattr(launch, "seed", interrupted)
         with pytest.raises(KeyboardInterrupt):
             prepare()
-    demo, _companions = prepare()
+    demo, _companions = prepare(marketplace=False)
     with demo.app_context():
         assert Store.load().phone == ""
         assert db.session.scalar(select(func.count(Product.id))) == 36
@@ -91,15 +91,30 @@ def test_the_demo_keeps_to_itself_and_shows_its_mail(prepare, tmp_path, monkeypa
 
 
 def test_a_real_store_has_none_of_it(app, client):
+    assert client.get("/demo/people").status_code == 404
     reply = client.get("/demo/mail")
     assert reply.status_code == 404
     assert "demo-banner" not in reply.text
     assert not [view for view in app.view_functions.values() if ".demo" in view.__module__]
 
 
+def assert_only_sample_people_are_let_in(store):
+    with requests.Session() as visitor:
+        page = visitor.get(f"{store}/demo/people").text
+        form = {"csrf_token": re.search(r'name="csrf_token" value="(.+?)"', page)[1]}
+        offered = [int(each) for each in re.findall(r'action="/demo/people/(\d+)"', page)]
+        replies = [visitor.post(f"{store}/demo/people/{each}", form) for each in offered]
+        landed = [each.url.removeprefix(store) for each in replies]
+        assert landed == ["/account", "/account/requests", "/sell", "/sell", "/sell"]
+        assert "Efe Makes and Mends" in replies[-1].text
+        another = min({*range(1, 7)} - {*offered})
+        assert visitor.post(f"{store}/demo/people/{another}", form).status_code == 404
+
+
 def test_a_purchase_put_off_until_after_a_restart(tmp_path, capfd):
     port = free_port()
     settings = Settings(_env_file=None, instance_path=tmp_path, base_url=f"http://127.0.0.1:{port}")
+    settings.marketplace = True
 
     def demo():
         options = ("--demo", "--workers", "1")
@@ -115,6 +130,7 @@ def test_a_purchase_put_off_until_after_a_restart(tmp_path, capfd):
         first = printed()
         assert "Àríyá Market" in requests.get(first["Mailbox"]).text
         assert requests.get(f"{store}/static/demo/zobo.svg").ok
+        assert_only_sample_people_are_let_in(store)
         with requests.Session() as buyer:
             [zobo] = buyer.get(f"{store}/api/products?search=zobo").json()["data"]["products"]
             buyer.post(f"{store}/api/cart/add", json={"product_id": zobo["id"], "quantity": 2})

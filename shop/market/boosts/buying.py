@@ -35,11 +35,11 @@ class NewBoost(Input):
 
 
 def buy_boost(seller: Seller, listing_id: int, new: NewBoost, way_back: WayBackFor) -> Started:
-    return bespoke.pay(_order_boost(seller, listing_id, new), way_back)
+    return bespoke.pay(order_boost(seller, listing_id, new), way_back)
 
 
 @atomic
-def _order_boost(seller: Seller, listing_id: int, new: NewBoost) -> Order:
+def order_boost(seller: Seller, listing_id: int, new: NewBoost) -> Order:
     listing, plan = own_listing(seller, listing_id), plans_on_sale().get(new.tier)
     if not listing.is_public:
         raise Conflict("listing_not_active", _("Only an active listing can be boosted."))
