@@ -1,3 +1,4 @@
+import re
 from datetime import timedelta
 from functools import partial
 
@@ -263,6 +264,8 @@ def test_a_moderator_works_through_the_queues_on_the_pages(listing):
     newer = queue_up("Radio", 1)
     few, older = statements(), queue_up("Kettle", 2)
     assert statements() == few
+    to_do = re.findall(r"<strong>(\d+)</strong> <span>(.+?)<", staff.get("/admin").text)
+    assert to_do == [("2", "Listings to check"), ("3", "Reports to answer")]
     text = staff.get("/admin/market", follow_redirects=True).text
     assert "Listings (2)" in text
     assert text.index("Kettle") < text.index("Radio")
