@@ -2,6 +2,7 @@
 
 import functools
 from collections.abc import Mapping
+from datetime import date, datetime
 from urllib.parse import quote, urlencode
 
 from flask import Flask, request
@@ -17,8 +18,6 @@ from shop.core.money import format_money
 from shop.core.runtime import config, store_link
 from shop.core.store import Store
 from shop.shipping.places import local_name
-
-day, moment = format_day, format_moment  # As templates name them.
 
 
 def set_up(app: Flask) -> None:
@@ -72,6 +71,19 @@ def _plain_markup(text: str) -> Markup:
 
 def money(amount: int, currency: str | None = None) -> str:
     return format_money(amount, currency or Store.load().currency)
+
+
+def day(when: date) -> str:
+    return _in_reading_order(format_day(when))
+
+
+def moment(when: datetime) -> str:
+    return _in_reading_order(format_moment(when))
+
+
+def _in_reading_order(text: str) -> str:
+    """Or, after "ORD-001 · ", the day's number would side with the Latin and leave its month."""
+    return "\N{RIGHT-TO-LEFT MARK}" + text if current_language().direction == "rtl" else text
 
 
 def url_with(**changes: object) -> str:

@@ -1,10 +1,16 @@
 from flask import request
-from wtforms import TextAreaField
+from wtforms import StringField, TextAreaField
 
 from blueprints.core.forms import Form
 from shop.core.i18n import _l
 from shop.fulfilment.returns import NewReturn
 from shop.orders.models import Order
+
+
+class TrackingForm(Form):
+    carrier = StringField(_l("Carrier or rider"))
+    tracking_number = StringField(_l("Tracking number"))
+    tracking_url = StringField(_l("Tracking link"))
 
 
 class BuyerCancelForm(Form):

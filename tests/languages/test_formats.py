@@ -32,6 +32,13 @@ def test_money_dates_plurals_and_countries():
     assert places.find_country("مصر").name == "Egypt"
 
 
+def test_a_date_on_a_page_holds_together_after_a_latin_word():
+    line, when = "ORD-1 · {{ when | day }}", datetime(2026, 2, 4, 12, tzinfo=UTC)
+    assert render_template_string(line, when=when) == "ORD-1 · 4 Feb 2026"
+    with speaking("ar"):
+        assert render_template_string(line, when=when) == "ORD-1 · \u200f4 فبراير 2026"
+
+
 def test_a_value_keeps_its_direction_and_is_still_escaped():
     with speaking("ar"):
         hello = '{{ _("Hello %(name)s,", name=name) }}'

@@ -35,6 +35,8 @@ def test_a_notice_is_listed_mailed_and_read_by_its_owner_alone(mailbox):
     assert (mail.subject, mail.link) == ("First", "http://localhost:8000/cart")
     assert "&lt;b&gt;Two" in mail.html
     assert "&lt;b&gt;Two" in page_client(ada).get("/account/notifications").text
+    assert "Unread </span>2<" in page_client(ada).get("/").text
+    assert "Unread" not in page_client(bola).get("/").text
 
     seen = {"notification_ids": [first["id"]]}
     data(his.post("/api/notifications/seen", json=seen))

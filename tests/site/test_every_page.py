@@ -16,6 +16,7 @@ REDIRECTS_AND_DOWNLOADS = {
     "/checkout/coupon",
     "/checkout/refresh",
     "/checkout/return/<token>",
+    "/language",
     "/admin/market",
     "/admin/products/import/<id:import_id>/progress",
     "/admin/products/import/<id:import_id>/rejected",

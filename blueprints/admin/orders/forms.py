@@ -15,12 +15,6 @@ from shop.payments.settings import secret_key
 Terms = TypeVar("Terms", bound=EnteredTerms)
 
 
-class TrackingForm(Form):
-    carrier = StringField(_l("Carrier or rider"))
-    tracking_number = StringField(_l("Tracking number"))
-    tracking_url = StringField(_l("Tracking link"))
-
-
 class NoteForm(Form):
     message = TextAreaField(_l("Add a note"), description=_l("Only staff see notes."))
 

@@ -4,9 +4,10 @@ from flask import Blueprint, flash, redirect, render_template
 from werkzeug.wrappers import Response
 
 from blueprints.admin.orders import whatsapp
-from blueprints.admin.orders.forms import CancelForm, NoteForm, ReturnDecisionForm, TrackingForm
+from blueprints.admin.orders.forms import CancelForm, NoteForm, ReturnDecisionForm
 from blueprints.core.forms import Form, parse_posted, parse_query
 from blueprints.core.visitor import requires, signed_in_staff
+from blueprints.fulfilment.forms import TrackingForm
 from shop.core.i18n import _
 from shop.core.money import to_major
 from shop.fulfilment import cancelling, collecting, documents, finding, notes, returns, steps

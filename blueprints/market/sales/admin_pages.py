@@ -3,8 +3,8 @@
 from flask import Blueprint, flash, redirect
 from werkzeug import Response
 
-from blueprints.admin.orders.forms import TrackingForm
 from blueprints.core.visitor import requires, signed_in_staff
+from blueprints.fulfilment.forms import TrackingForm
 from shop.core.i18n import _
 from shop.fulfilment.moves import ParcelTracking
 from shop.market.sales import finding, sending

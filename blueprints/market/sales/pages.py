@@ -1,8 +1,8 @@
 from flask import Blueprint, flash, redirect, render_template
 from werkzeug import Response
 
-from blueprints.admin.orders.forms import TrackingForm
 from blueprints.core.forms import parse_query
+from blueprints.fulfilment.forms import TrackingForm
 from blueprints.fulfilment.links import after_sale_limit
 from blueprints.market import signed_in_seller
 from shop.core.i18n import _
