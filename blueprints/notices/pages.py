@@ -7,9 +7,10 @@ from blueprints.core.visitor import signed_in_customer
 from shop.core.i18n import _
 from shop.notices import devices, inbox, preferences
 from shop.notices.sending import INBOX
+from shop.shoppers.masthead import masthead_counts
 
 bp = Blueprint("notices", __name__, url_prefix=INBOX)
-bp.add_app_template_global(inbox.count_unread, "unread_notices")
+bp.add_app_template_global(masthead_counts)
 
 
 @bp.get("")

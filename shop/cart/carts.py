@@ -87,11 +87,11 @@ def count_items(shopper: Shopper) -> int:
     if shopper.is_new:
         return 0
     column, key = shopper.cart_key
-    return int(read_rows(_units_in_cart(column), key=key)[0][0] or 0)
+    return int(read_rows(units_in_cart(column), key=key)[0][0] or 0)
 
 
 @prepared
-def _units_in_cart(column: str) -> Select[int]:
+def units_in_cart(column: str) -> Select[int]:
     return select(func.sum(CartItem.quantity)).join(Cart).filter_by(**{column: bindparam("key")})
 
 
