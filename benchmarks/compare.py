@@ -148,7 +148,10 @@ def against_target(entry: Entry, entries: list[Entry]) -> float | None:
 
 
 def verdicts(entries: list[Entry]) -> dict[str, bool]:
-    met = {"every reply is right": not any(entry.median.wrong for entry in entries)}
+    met = {
+        "every path was answered": all(entry.median.replies for entry in entries),
+        "every reply is right": not any(entry.median.wrong for entry in entries),
+    }
     for entry in entries:
         if entry.median.wrong:
             met[f"{entry.path}, {entry.name}: no wrong reply ({entry.median.wrong} were)"] = False

@@ -34,6 +34,8 @@ from shop.core import clock
 from shop.core.columns import Moment
 from shop.core.database import Base, db, dialect, transaction
 from shop.inventory.models import StockMovement
+from shop.market.listings.models import SellerListing
+from shop.market.sellers.models import Seller
 from shop.orders.models import Order, OrderEvent, OrderLine
 from shop.payments.models import Payment
 from shop.reviews.models import Review
@@ -77,9 +79,10 @@ def fill(size: Size) -> None:
         if size.orders:
             _add_orders(size)
             _add_wear(size)
+            _add_market(size.products // 10)
     _numbers.drop(db.engine)
     with transaction():
-        refresh_listings(range(1, size.products + 1))
+        refresh_listings(db.session.scalars(select(Product.id)).all())
 
 
 def analyse() -> None:
@@ -220,6 +223,42 @@ def _add_wear(size: Size) -> None:
     rated = update(Product).where(Product.id <= reviewed)
     db.session.execute(rated.values(rating_count=1, rating_sum=4))
     db.session.execute(update(Variant).where(Variant.id % 47 == 0).values(on_hand=0))
+
+
+def _add_market(listings: int) -> None:
+    """Live listings, twenty to a seller."""
+    sellers, when = listings // 20, _spread(listings)
+    _add(
+        Seller,
+        sellers,
+        customer_id=_n,
+        business_name="Stall " + _text(_n),
+        status="approved",
+        approved_at=_spread(sellers),
+    )
+    _add(
+        Product,
+        listings,
+        category_id=(_n - 1) % CATEGORIES + 1,
+        name=_name(_n),
+        folded_name=func.lower(_name(_n)),
+        slug="listing-" + _text(_n),
+        status="consigned",
+        seller_id=_n % sellers + 1,
+    )
+    first = db.session.scalars(select(Product.id).filter_by(slug="listing-1")).one()
+    product = _n + first - 1
+    _add(Variant, listings, product_id=product, price=_price(_n), on_hand=1)
+    _add(ProductImage, listings, product_id=product, url=_picture(product))
+    _add(
+        SellerListing,
+        listings,
+        product_id=product,
+        seller_id=_n % sellers + 1,
+        status="active",
+        published_at=when,
+        expires_at=clock.now() + HISTORY,
+    )
 
 
 def _add(model: type[Base], count: int, /, **values: object) -> None:

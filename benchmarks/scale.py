@@ -43,6 +43,7 @@ STOREFRONT = (
     "/search?q=kaftn",
     "/search?q=batches",  # In every product's description.
 )
+MARKET = ("/listings", "/listings?search=indigo+kaftan", "/listings/321", "/sellers/7")
 SIGNED_IN = (
     "/account",
     "/account/orders",
@@ -77,6 +78,7 @@ class Visitors:
         }
 
     def client_for(self, path: str) -> FlaskClient:
+        self.store.settings.marketplace = path in MARKET
         return self._signed_in.get(path.split("/")[1]) or self.store.app.test_client()
 
     def milliseconds(self, path: str, cached: bool) -> float:
@@ -131,7 +133,7 @@ def peak_mebibytes(visitors: Visitors, size: Size) -> float:
 
 def timings(both: list[Visitors], only: str, rounds: int) -> Timings:
     cases = [(path, False) for path in STOREFRONT] + [
-        (path, True) for path in STOREFRONT + SIGNED_IN
+        (path, True) for path in STOREFRONT + MARKET + SIGNED_IN
     ]
     return {
         f"`{path}`{'' if cached else ', cache off'}": medians(both, path, cached, rounds)
@@ -160,7 +162,7 @@ def report(by_database: dict[str, Timings]) -> None:
 
 def show_plans(visitors: Visitors, only: str) -> None:
     visitors.store.settings.cache_enabled = False
-    for path in filter(re.compile(only).search, STOREFRONT + SIGNED_IN):
+    for path in filter(re.compile(only).search, STOREFRONT + MARKET + SIGNED_IN):
         found = plans(visitors.store.app, visitors.client_for(path), path)
         click.echo("\n\n".join([f"# {path}", *found]))
 
