@@ -23,7 +23,7 @@ from shop.commands import server
 from shop.commands.schema import require_current_schema
 from shop.core import database, schema
 from shop.core.errors import ShopError
-from shop.core.queue import Queue
+from shop.core.queue import Queue, load_huey
 from shop.core.runtime import RESOURCES
 
 LOOPBACK = ("127.0.0.1", "localhost", "::1")
@@ -114,6 +114,7 @@ def serve(
     """Serve the store, and run its background jobs."""
     if "base_url" not in settings.model_fields_set:
         settings.base_url = f"http://localhost:{port}"
+    load_huey(settings)
     companions: list[server.Companion] = []
     if demo:
         if host not in LOOPBACK:

@@ -1,5 +1,8 @@
+import functools
+from collections.abc import Callable
+
 from flask import Flask, request
-from werkzeug.routing import IntegerConverter
+from werkzeug.routing import IntegerConverter, Rule
 
 from shop.core.runtime import config
 
@@ -10,16 +13,25 @@ class IdConverter(IntegerConverter):
     regex = r"[0-9]{1,18}"
 
 
+class _Rule(Rule):
+    """Compiles what `url_for` needs at its first use. For most routes that is never."""
+
+    def _compile_builder(self, append_unknown: bool = True) -> Callable[..., tuple[str, str]]:
+        compiled = functools.cache(functools.partial(super()._compile_builder, append_unknown))
+        return lambda rule, /, **values: compiled()(rule, **values)
+
+
 def set_up(app: Flask) -> None:
+    app.url_rule_class = _Rule
     app.url_map.converters["id"] = IdConverter
 
 
 def is_api_request() -> bool:
-    return request.path == "/api" or request.path.startswith("/api/")
+    return f"{request.path}/".startswith("/api/")
 
 
 def is_admin_request() -> bool:
-    return request.path == "/admin" or request.path.startswith("/admin/")
+    return f"{request.path}/".startswith("/admin/")
 
 
 def is_switched_off(endpoint: str) -> bool:

@@ -65,6 +65,8 @@ def cart_token() -> str | None:
 
 def current_customer() -> Customer | None:
     if not is_api_request():
+        if "_user_id" not in session:  # Flask-Login takes long to find a guest.
+            return None
         return current_user.customer if current_user.is_authenticated else None
     if "api_customer" not in g:
         token = bearer_token()

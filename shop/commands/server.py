@@ -8,12 +8,15 @@ import multiprocessing
 import os
 import platform
 import signal
+import socket
 import threading
+import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 
 from flask import Flask
 from gunicorn.app.base import BaseApplication
+from gunicorn.workers.gthread import ThreadWorker
 from sqlalchemy.orm import configure_mappers
 
 from shop.core.database import db
@@ -23,6 +26,8 @@ log = logging.getLogger(__name__)
 # Started as needed. In a rush most only wait their turn, in `blueprints.core.lanes`.
 THREADS_PER_WORKER = 256
 GRACE_SECONDS = 25
+COLLECT_AFTER_OBJECTS = 10_000  # Python's 700 would look for garbage several times in each page.
+PAUSE_PER_CONNECTION, LONGEST_PAUSE = 0.0002, 0.001  # Seconds.
 M_ARENA_MAX = -8  # From glibc's malloc.h.
 
 Companion = Callable[[], object]
@@ -34,6 +39,7 @@ def serve(app: Flask, host: str, port: int, workers: int, companions: Sequence[C
     _share_one_heap()
     configure_mappers()  # Once for all workers, and not in each one's first request.
     gc.freeze()  # Collecting the application's objects would copy the pages that forks share.
+    gc.set_threshold(COLLECT_AFTER_OBJECTS)
     supervisors = [_fork_supervisor(companion) for companion in companions]
 
     def stop_companions(_arbiter: object) -> None:
@@ -47,7 +53,7 @@ def serve(app: Flask, host: str, port: int, workers: int, companions: Sequence[C
     options = {
         "bind": f"[{host}]:{port}" if ":" in host else f"{host}:{port}",
         "workers": workers,
-        "worker_class": "gthread",
+        "worker_class": _Worker,
         "threads": THREADS_PER_WORKER,
         "graceful_timeout": GRACE_SECONDS,
         "control_socket_disable": True,
@@ -78,6 +84,14 @@ def _exit_without_teardown(_worker: object) -> None:
     Python waits for the request threads before it runs this.
     """
     atexit.register(os._exit, 0)
+
+
+class _Worker(ThreadWorker):  # type: ignore[misc]
+    def accept(self, listener: socket.socket) -> None:
+        """Let a less busy worker go first, or one may get all the kept-alive connections."""
+        if self.nr_conns:
+            time.sleep(min(self.nr_conns * PAUSE_PER_CONNECTION, LONGEST_PAUSE))
+        super().accept(listener)
 
 
 class _Gunicorn(BaseApplication):  # type: ignore[misc]

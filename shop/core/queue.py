@@ -3,9 +3,11 @@
 The worker's loop is our own, because Huey's does nothing at all while its queue is down.
 """
 
+import importlib
 import logging
 import random
 import signal
+import sys
 import threading
 import time
 from collections.abc import Callable
@@ -16,7 +18,6 @@ from queue import Empty, SimpleQueue
 from typing import Any
 
 from flask import Flask
-from huey import RedisHuey, SqliteHuey
 
 from config import Settings
 from shop.core import outbox
@@ -27,6 +28,18 @@ WORKER_THREADS = 4
 IDLE_SECONDS = 0.3  # A sign-up code should leave well within two seconds.
 SWEEP_SECONDS = 15
 PAUSE_SECONDS = 1  # After a fault, and between looks at the outbox while the queue is down.
+
+
+def load_huey(settings: Settings) -> None:
+    """Before a server forks. Huey would load each client that is installed, at 7 MiB apiece."""
+    needed = {"redis": settings.redis_url, "psycopg": settings.database_url.startswith("postgres")}
+    hidden = [name for name, used in needed.items() if not used and name not in sys.modules]
+    sys.modules.update(dict.fromkeys(hidden))  # type: ignore[arg-type]  # None fails an import.
+    try:
+        importlib.import_module("huey")
+    finally:
+        for name in hidden:
+            del sys.modules[name]
 
 
 class Queue:
@@ -67,6 +80,8 @@ class Queue:
     @cached_property
     def _task(self) -> Any:
         # Opened on first use, so that no connection is carried across gunicorn's fork.
+        from huey import RedisHuey, SqliteHuey
+
         if self._settings.redis_url:
             options = {"socket_connect_timeout": 1, "socket_timeout": 3}
             from redis import ConnectionPool

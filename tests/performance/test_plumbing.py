@@ -1,6 +1,8 @@
 """The short cuts under every request."""
 
 import re
+import subprocess
+import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
@@ -15,6 +17,7 @@ from blueprints.core.tallies import Tallies
 from shop.catalog.models import Category
 from shop.core import clock
 from shop.core.database import db, dialect, transaction
+from shop.core.runtime import RESOURCES
 from tests.support.buying import count
 from tests.support.factories import make_category
 
@@ -102,3 +105,14 @@ def test_a_static_file_is_kept_for_a_year_at_its_fingerprinted_address(client):
         assert marked.headers["Cache-Control"] == "public, max-age=31536000, immutable"
         assert plain.headers["Cache-Control"] == "max-age=86400, public"
     assert client.get("/static/icon.0123456789.svg").status_code == 404
+
+
+def test_a_server_loads_no_client_that_it_does_not_use():
+    script = """
+import sys, types
+from shop.core.queue import load_huey
+load_huey(types.SimpleNamespace(redis_url="", database_url="sqlite://"))
+print(*sorted({"huey", "redis", "psycopg"} & set(sys.modules)))
+"""
+    loaded = subprocess.check_output([sys.executable, "-c", script], cwd=RESOURCES, text=True)
+    assert loaded == "huey\n"
