@@ -184,13 +184,13 @@ def test_pages_take_few_statements_and_write_nothing(client):
 
     # The first time a process is asked, and then until the catalogue changes.
     expected = {
-        "/": (3, 2),
-        "/categories/fabric": (4, 2),
+        "/": (3, 1),
+        "/categories/fabric": (4, 1),
         "/categories/fabric?in_stock=true": (4, 4),
-        "/search?q=adire": (4, 2),
-        "/products/shirt-1": (4, 2),
-        "/api/products/shirt-2": (4, 2),
-        "/api/products": (4, 2),
+        "/search?q=adire": (4, 1),
+        "/products/shirt-1": (4, 1),
+        "/api/products/shirt-2": (4, 1),
+        "/api/products": (4, 1),
     }
     counted = {}
     for path in expected:

@@ -18,6 +18,7 @@ from tests.support.factories import (
     make_staff,
     saved,
 )
+from tests.support.market import make_listing, make_seller
 from tests.support.visitors import api_client, page_client
 from tests.support.zones import make_zone
 
@@ -43,7 +44,7 @@ CUSTOMER = {
     "/api/favorites": 4,
 }
 STAFF = {
-    "/admin": 17,
+    "/admin": 20,
     "/admin/orders": 8,
     "/admin/payments": 8,
     "/admin/products": 9,
@@ -51,8 +52,8 @@ STAFF = {
     "/admin/customers": 6,
     "/admin/coupons": 5,
     "/admin/reviews": 5,
-    "/admin/reports": 8,
-    "/admin/reports?by=product": 11,
+    "/admin/reports": 9,
+    "/admin/reports?by=product": 12,
     "/admin/audit-log": 6,
     "/admin/staff": 4,
     "/api/admin/orders": 5,
@@ -85,7 +86,8 @@ def first_and_usual(client, path):
     return statements(client, path), statements(client, path)
 
 
-def test_statements_do_not_grow_with_rows(app, gateway):
+def test_statements_do_not_grow_with_rows(app, gateway, configure):
+    configure(marketplace=True)  # Which adds to some pages, and takes from none.
     customer, owner, guest, numbers = make_customer(), make_staff(), Buyer(), count()
     fabric = make_category(slug="fabric")
     make_product(slug="plain", category_id=fabric.id)
@@ -136,3 +138,24 @@ def test_a_first_add_and_the_cart_in_a_store_with_delivery_zones(client):
     verbs = [each.split()[0] for each in recorded if each != "BEGIN IMMEDIATE"]
     assert verbs == ["SELECT", "SELECT", "INSERT", "INSERT"]
     assert usual(["/cart"], client, client) == {"/cart": 3}
+
+
+def test_the_marketplaces_statements_do_not_grow_with_listings(client, configure):
+    configure(marketplace=True)
+    seller = make_seller()
+    first = make_listing(seller)
+    expected = {
+        "/listings": 7,
+        "/listings?search=phone": 7,
+        first.path: 6,
+        seller.path: 8,
+        "/api/listings": 6,
+        f"/api{first.path}": 6,
+    }
+    own = {"/sell": 16, "/sell/listings": 12}
+    for _turn in range(2):
+        for each in (seller, seller, make_seller()):
+            listing = make_listing(each, category=make_category())
+            saved(ProductImage(product_id=listing.product_id, url="/front.jpg"))
+        assert usual(expected, client, client) == expected
+        assert usual(own, page_client(seller.customer), None) == own
