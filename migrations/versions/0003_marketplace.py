@@ -966,8 +966,8 @@ def upgrade() -> None:
     with op.batch_alter_table("order_lines") as batch_op:
         batch_op.add_column(sa.Column("seller_id", sa.BigInteger(), nullable=True))
         batch_op.create_index(
-            batch_op.f("ix_order_lines_order_id_product_id_quantity_total"),
-            ["order_id", "product_id", "quantity", "total"],
+            batch_op.f("ix_order_lines_order_id_product_id_quantity_total_seller_id"),
+            ["order_id", "product_id", "quantity", "total", "seller_id"],
             unique=False,
         )
         batch_op.create_index(batch_op.f("ix_order_lines_seller_id"), ["seller_id"], unique=False)
@@ -1022,7 +1022,9 @@ def downgrade() -> None:
         "order_lines", table_kwargs={"sqlite_autoincrement": True}
     ) as batch_op:
         batch_op.drop_index(batch_op.f("ix_order_lines_seller_id"))
-        batch_op.drop_index(batch_op.f("ix_order_lines_order_id_product_id_quantity_total"))
+        batch_op.drop_index(
+            batch_op.f("ix_order_lines_order_id_product_id_quantity_total_seller_id")
+        )
         batch_op.drop_column("seller_id")
 
     with op.batch_alter_table(

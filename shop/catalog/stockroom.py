@@ -56,14 +56,16 @@ def search_products(search: StaffProductSearch) -> Page[Product]:
         least, most = (1, threshold) if search.stock == "low" else (0, 0)
         query = query.where(_has_variant(Variant.track_stock, Variant.on_hand.between(least, most)))
     related = map(selectinload, (Product.variants, Product.images, Product.category))
-    return paginate_by_id(_sorted(query, search.sort), search, *related, counted=query)
+    ordered = _sorted(query, search.sort)
+    if search.q or search.sort != "newest":
+        # Nearly every product has one of these statuses, so that index is a detour for MySQL.
+        ordered = ordered.with_hint(Product, "IGNORE INDEX (ix_products_status_id)", "mysql")
+    return paginate_by_id(ordered, search, *related, counted=query, in_one_pass=bool(search.q))
 
 
 def _sorted(query: Select[Product], sort: str) -> Select[Product]:
     if sort == "newest":
         return query.order_by(Product.id.desc())
-    # Nearly every product has one of these statuses, so MySQL's choice of that index is a detour.
-    query = query.with_hint(Product, "IGNORE INDEX (ix_products_status_id)", "mysql")
     if sort == "price":
         by_price = query.join(Product.variants).where(_is_cheapest())
         return by_price.order_by(Variant.price, Variant.product_id)

@@ -52,16 +52,33 @@ def paginate(query: Select[T], paging: Paging, counted: Select[Any] | None = Non
 
 
 def paginate_by_id(
-    query: Select[M], paging: Paging, *loading: ORMOption, counted: Select[M] | None = None
+    query: Select[M],
+    paging: Paging,
+    *loading: ORMOption,
+    counted: Select[M] | None = None,
+    in_one_pass: bool = False,
 ) -> Page[M]:
-    """Finds the page's ids first, so that a long search or sort need not carry whole rows."""
+    """Finds the page's ids first, so that a long search or sort need not carry whole rows.
+
+    `in_one_pass` counts while it finds them, for a query that is dear however few rows it gives.
+    """
     model = query.column_descriptions[0]["entity"]
 
     def ids(rows: Select[M]) -> Select[Any]:
         return rows.with_only_columns(model.id, maintain_column_froms=True)
 
-    page = paginate(ids(query), paging, None if counted is None else ids(counted))
+    page = _counting_as_it_goes(ids(query), paging) if in_one_pass else None
+    page = page or paginate(ids(query), paging, None if counted is None else ids(counted))
     whole = select(model).where(model.id.in_(page.items)).options(*loading)
     found = {row.id: row for row in db.session.scalars(whole)}
     rows = [found[each] for each in page.items if each in found]
     return Page(rows, page.current_page, page.per_page, page.total)
+
+
+def _counting_as_it_goes(ids: Select[int], paging: Paging) -> Page[int] | None:
+    """None past the last page, where there is no row to carry the count."""
+    counting = ids.add_columns(func.count().over()).limit(paging.per_page).offset(paging.skipped)
+    rows = db.session.execute(counting).all()
+    if paging.skipped and not rows:
+        return None
+    return Page([row[0] for row in rows], paging.page, paging.per_page, rows[0][1] if rows else 0)

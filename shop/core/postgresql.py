@@ -25,15 +25,19 @@ def tune(engine: Engine) -> None:
             except engine.dialect.loaded_dbapi.Error as error:
                 raise InvalidatePoolError from error  # The pool then connects afresh.
 
-    event.listen(engine, "connect", _turn_off_jit)
+    event.listen(engine, "connect", _advise_planner)
     event.listen(engine, "checkout", check)
     event.listen(engine, "checkin", _note_use)
     event.listen(engine, "do_execute", _read_alone)
 
 
-def _turn_off_jit(connection: Any, _record: object) -> None:
-    """Compiling a plan takes longer than running any query of a store's."""
-    connection.execute("SET jit = off")
+def _advise_planner(connection: Any, _record: object) -> None:
+    connection.execute("SET jit = off")  # Compiling a plan takes longer than any query of ours.
+    # The default is for spinning disks, and has searches scan tables. An operator's value stands.
+    connection.execute(
+        "SELECT set_config(name, '1.1', false) FROM pg_settings"
+        " WHERE name = 'random_page_cost' AND source = 'default'"
+    )
     connection.commit()
 
 

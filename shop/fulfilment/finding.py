@@ -88,9 +88,12 @@ _OWN_STATUS = case(
     (Order.is_in_parcels, _OWN_PARCEL.scalar_subquery()), else_=Order.fulfilment_status
 )
 _IS_HERE = Order.fulfilment_status.in_(NOT_SHIPPED) & _IS_OWED_GOODS
+_STAGES = {
+    View.TO_PACK: _OWN_STATUS.in_([FulfilmentStatus.UNFULFILLED]),
+    View.TO_SHIP: _OWN_STATUS.in_([FulfilmentStatus.PACKED]),
+}
 _VIEWS = {
-    View.TO_PACK: _IS_HERE & _OWN_STATUS.in_([FulfilmentStatus.UNFULFILLED]),
-    View.TO_SHIP: _IS_HERE & _OWN_STATUS.in_([FulfilmentStatus.PACKED]),
+    **{view: _IS_HERE & stage for view, stage in _STAGES.items()},
     View.UNPAID: Order.status == OrderStatus.PENDING,
     View.RETURNS: Order.id.in_(
         select(ReturnRequest.order_id).filter_by(status=ReturnStatus.REQUESTED)
@@ -114,7 +117,12 @@ def lock_placed(order_id: int) -> Order:
 def counts_needing_action() -> dict[View, int]:
     """How many orders each of `/admin/orders?view=...` lists."""
     placed = select(func.count()).select_from(Order).where(_IS_PLACED)
-    counts = (placed.where(condition).scalar_subquery() for condition in _VIEWS.values())
+    stages = (func.count(case((stage, 1))).label(view.value) for view, stage in _STAGES.items())
+    here = placed.with_only_columns(*stages).where(_IS_HERE).subquery()  # One pass for both.
+    counts = (
+        here.c[view.value] if view in _STAGES else placed.where(condition).scalar_subquery()
+        for view, condition in _VIEWS.items()
+    )
     return dict(zip(_VIEWS, db.session.execute(select(*counts)).one(), strict=True))
 
 
@@ -140,7 +148,8 @@ def search_orders(search: OrderSearch) -> Page[Order]:
         query = query.where(_VIEWS[search.view]).order_by(Order.placed_at, Order.id)
     else:
         query = query.order_by(Order.placed_at.desc(), Order.id.desc())
-    return paginate_by_id(query, search, selectinload(Order.lines))
+    # Asked for only the first few of a view, MariaDB looks for them from the oldest order of all.
+    return paginate_by_id(query, search, selectinload(Order.lines), in_one_pass=bool(search.view))
 
 
 def _matches(typed: str) -> ColumnElement[bool]:

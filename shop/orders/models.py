@@ -189,7 +189,7 @@ class OrderLine(Model):
     __tablename__ = "order_lines"
     __table_args__ = (
         CheckConstraint("quantity > 0", name="quantity"),
-        Index(None, "order_id", "product_id", "quantity", "total"),  # For the best sellers.
+        Index(None, "order_id", "product_id", "quantity", "total", "seller_id"),  # Best sellers.
     )
 
     order_id: Mapped[int] = mapped_column(ForeignKey("orders.id"), index=True)

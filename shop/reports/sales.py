@@ -139,10 +139,16 @@ def _page_by_product(period: Period, paging: Paging) -> SalesReport:
 def _best_sellers(period: Period, paging: Paging) -> tuple[list[int], int]:
     """The page's product ids, and how many products were sold or refunded."""
     revenues = figures.revenue_by_product(period)
-    ranked = (
-        select(Product.id, func.count().over().label("products"))
-        .join(revenues, revenues.c.product_id == Product.id)
-        .order_by(revenues.c.revenue.desc(), Product.name, Product.id.cast(String))
+    places = select(
+        revenues.c.product_id,
+        func.rank().over(order_by=revenues.c.revenue.desc()).label("place"),
+        func.count().over().label("products"),
+    ).subquery()
+    ranked = (  # Names only break ties, so they are read no further than the page's end.
+        select(Product.id, places.c.products)
+        .join(places, places.c.product_id == Product.id)
+        .where(places.c.place <= paging.skipped + paging.per_page)
+        .order_by(places.c.place, Product.name, Product.id.cast(String))
     )
     if rows := db.session.execute(ranked.offset(paging.skipped).limit(paging.per_page)).all():
         return [row.id for row in rows], rows[0].products

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from os.path import commonprefix
 from typing import Self
 
 from sqlalchemy import ColumnElement, case, or_
@@ -47,13 +48,15 @@ class Phrase:
             forms = [form for word in reading for form in (word, *singulars(word))]
             whole = or_(*(title.contains(f" {word_term(form)} ") for form in forms))
             begun = or_(*(title.contains(f" {word_term(word)}") for word in reading))
-            score += case((whole, 6), (begun, 4), else_=0)
+            # A word from the descriptions is in few names, and one test then does for all.
+            stem = commonprefix([word_term(form) for form in forms])  # noqa: RUF071
+            score += case((~title.contains(f" {stem}"), 0), (whole, 6), (begun, 4), else_=0)
         # Just as typed, signs and all: 100% is not 100.
         return score + case(
+            (~Listing.name.contains(self.text, autoescape=True), 0),
             (Listing.name == self.text, 3),
             (Listing.name.startswith(self.text, autoescape=True), 2),
-            (Listing.name.contains(self.text, autoescape=True), 1),
-            else_=0,
+            else_=1,
         )
 
 

@@ -76,12 +76,12 @@ def search_customers(search: CustomerSearch) -> Page[Customer]:
 def _biggest_spenders(found: Select[Customer], search: CustomerSearch) -> Subquery:
     """As far as the end of the page, since joining everybody's total costs more than adding it."""
     amount = func.sum(Order.total - Order.refunded).label("amount")
-    totals = select(Order.customer_id, amount).where(_PAID, Order.customer_id.is_not(None))
+    totals = select(Order.customer_id, amount).where(_PAID)
     if search.q or search.status:
         totals = totals.where(Order.customer_id.in_(found.with_only_columns(Customer.id)))
     else:
         closed = select(Customer.id).where(Customer.closed_at.is_not(None))
-        totals = totals.having(Order.customer_id.not_in(closed))
+        totals = totals.having(Order.customer_id.is_not(None), Order.customer_id.not_in(closed))
     totals = totals.group_by(Order.customer_id).order_by(amount.desc(), Order.customer_id.desc())
     return totals.limit(search.skipped + search.per_page).subquery()
 

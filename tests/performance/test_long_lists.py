@@ -28,6 +28,8 @@ def test_products_sort_by_their_cheapest_variant_that_is_left():
     dear, level, cheap = priced(100, 900), priced(500, 500), priced(800, 300)
     change(dear.variants[0], archived_at=clock.now())
     assert one_by_one(search_products, StaffProductSearch, sort="price") == [cheap, level, dear]
+    assert one_by_one(search_products, StaffProductSearch, q=level.code) == [level]
+    assert one_by_one(search_products, StaffProductSearch, q=dear.name[0]) == [cheap, level, dear]
 
 
 def test_customers_sort_by_spending_without_guests_or_closed_accounts(gateway):

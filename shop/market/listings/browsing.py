@@ -25,6 +25,13 @@ from shop.search import spelling
 from shop.search.fulltext import matching
 from shop.search.phrase import Phrase
 
+# Not joined, so that only a filter or sort by price pays for reading it.
+_PRICE = (
+    select(func.min(Variant.price))
+    .where(Variant.product_id == SellerListing.product_id, Variant.archived_at.is_(None))
+    .scalar_subquery()
+)
+
 
 @dataclass(frozen=True)
 class Found:
@@ -49,7 +56,8 @@ def browse(filters: ListingFilters) -> Found:
 
 def count_by_category(criteria: Criteria) -> Counter[int]:
     """Each count includes the categories under it."""
-    query = listings_meeting(criteria).with_only_columns(Product.category_id, func.count())
+    query = listings_meeting(criteria).join(SellerListing.product)
+    query = query.with_only_columns(Product.category_id, func.count())
     branches = category_menu().by_id
     counts: Counter[int] = Counter()
     for category_id, count in db.session.execute(query.group_by(Product.category_id)):
@@ -60,7 +68,7 @@ def count_by_category(criteria: Criteria) -> Counter[int]:
 
 def listings_meeting(criteria: Criteria, phrase: Phrase | None = None) -> Select[SellerListing]:
     """`phrase` stands in for the words as they were typed."""
-    query = select(SellerListing).join(SellerListing.product).join(Product.variants)
+    query = select(SellerListing)
     if criteria.search:
         groups = (phrase or Phrase.of(criteria.search)).groups()
         query = query.where(matching(groups, SellerListing.product_id) if groups else false())
@@ -70,7 +78,8 @@ def listings_meeting(criteria: Criteria, phrase: Phrase | None = None) -> Select
 def _conditions(criteria: Criteria) -> Iterator[ColumnElement[bool]]:
     if criteria.category_id:
         branch = category_menu().by_id.get(criteria.category_id)
-        yield Product.category_id.in_(branch.family if branch else ())
+        inside = select(Product.id).where(Product.category_id.in_(branch.family if branch else ()))
+        yield SellerListing.product_id.in_(inside.correlate(None))
     if criteria.location_id:
         place = atlas().by_id.get(criteria.location_id)
         yield SellerListing.location_id.in_(place.family if place else ())
@@ -78,9 +87,9 @@ def _conditions(criteria: Criteria) -> Iterator[ColumnElement[bool]]:
         if value := getattr(criteria, name):
             yield getattr(SellerListing, name) == value
     if criteria.min_price is not None:
-        yield Variant.price >= criteria.min_price
+        yield criteria.min_price <= _PRICE
     if criteria.max_price is not None:
-        yield Variant.price.between(1, criteria.max_price)  # No price is not a low price.
+        yield _PRICE.between(1, criteria.max_price)  # No price is not a low price.
     if criteria.boosted is not None:
         yield _boost_rank() > 0 if criteria.boosted else _boost_rank() == 0
     for name, text in criteria.attributes.items():
@@ -112,12 +121,12 @@ def _boost_rank() -> ColumnElement[int]:
 
 def _order(sort: ListingSort) -> tuple[Any, ...]:
     newest = SellerListing.published_at.desc(), SellerListing.id.desc()
-    unpriced_last = case((Variant.price == 0, 1), else_=0)
+    unpriced_last = case((_PRICE == 0, 1), else_=0)
     return {
         ListingSort.BOOSTED: (_boost_rank().desc(), *newest),
         ListingSort.NEWEST: newest,
         ListingSort.OLDEST: (SellerListing.published_at, SellerListing.id),
-        ListingSort.PRICE_ASC: (unpriced_last, Variant.price, *newest),
-        ListingSort.PRICE_DESC: (Variant.price.desc(), *newest),
+        ListingSort.PRICE_ASC: (unpriced_last, _PRICE, *newest),
+        ListingSort.PRICE_DESC: (_PRICE.desc(), *newest),
         ListingSort.MOST_VIEWED: (SellerListing.views.desc(), *newest),
     }[sort]
