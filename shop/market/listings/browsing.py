@@ -56,8 +56,8 @@ def browse(filters: ListingFilters) -> Found:
 
 def count_by_category(criteria: Criteria) -> Counter[int]:
     """Each count includes the categories under it."""
-    query = listings_meeting(criteria).join(SellerListing.product)
-    query = query.with_only_columns(Product.category_id, func.count())
+    meeting = listings_meeting(criteria).join(SellerListing.product)
+    query = meeting.with_only_columns(Product.category_id, func.count())
     branches = category_menu().by_id
     counts: Counter[int] = Counter()
     for category_id, count in db.session.execute(query.group_by(Product.category_id)):
