@@ -45,7 +45,7 @@ def test_a_page_is_public_only_while_published(client):
     assert "/pages/about" not in client.get("/contact").text
 
     data(api.patch(path, json={"is_published": True, "slug": "Our Story"}))
-    assert '<a href="/pages/our-story"><bdi>About us</bdi></a>' in client.get("/contact").text
+    assert '<a href="/pages/our-story">About us</a>' in client.get("/contact").text
     data(api.delete(path))
     assert "/pages/" not in client.get("/contact").text
     actions = [entry["action"] for entry in data(api.get("/api/admin/audit-log"))["entries"]]
