@@ -6,6 +6,7 @@ from openapi_spec_validator import OpenAPIV31SpecValidator
 
 from blueprints.api.openapi import PAYSTACK_WEBHOOK
 from blueprints.api.routes import METHODS
+from tests.support.application import served_rules
 
 
 @pytest.fixture
@@ -32,7 +33,7 @@ def test_every_api_route_is_in_it(app, document):
     documented = {
         re.sub("{.*?}", "_", name.rstrip("/")) for name, _operation in operations(document)
     }
-    rules = [rule for rule in app.url_map.iter_rules() if rule.rule.startswith("/api/")]
+    rules = [rule for rule in served_rules(app) if rule.rule.startswith("/api/")]
     served = {
         f"{method} {re.sub('<.*?>', '_', rule.rule).rstrip('/')}"
         for rule in rules

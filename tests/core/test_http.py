@@ -2,10 +2,10 @@ import gzip
 import re
 
 import pytest
-from flask import current_app
 from flask_migrate import check
 
 from blueprints.core.urls import local_path
+from tests.support.application import served_rules
 from tests.support.visitors import refusal
 
 
@@ -26,8 +26,8 @@ def test_an_unknown_page_leads_back_to_the_shop(client):
     assert "unsafe" not in response.headers["Content-Security-Policy"]
 
 
-def test_every_form_route_refuses_a_post_without_its_csrf_token(client):
-    for rule in current_app.url_map.iter_rules():
+def test_every_form_route_refuses_a_post_without_its_csrf_token(app, client):
+    for rule in served_rules(app):
         if "POST" in rule.methods and not rule.rule.startswith("/api/"):
             path = re.sub(r"<any\('?([\w-]+).*?>", r"\1", rule.rule)
             response = client.post(re.sub("<.*?>", "1", path))

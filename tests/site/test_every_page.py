@@ -2,7 +2,7 @@
 
 from axe_playwright_python.sync_playwright import Axe
 
-from blueprints.core.urls import is_switched_off
+from tests.support.application import served_rules
 from tests.support.whole_site import crawl, furnish
 
 WCAG_22_AA = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]
@@ -50,7 +50,6 @@ def test_every_page_opens_has_no_dead_link_and_passes_axe(app, open_page, site, 
             problems[address] = problems_on(page, axe)
 
     assert {address: found for address, found in problems.items() if found} == {}
-    served = [rule for rule in app.url_map.iter_rules() if not is_switched_off(rule.endpoint)]
-    rules = {rule.rule for rule in served if "GET" in rule.methods}
+    rules = {rule.rule for rule in served_rules(app) if "GET" in rule.methods}
     missed = {rule for rule in rules - seen if not rule.startswith(NOT_PAGES)}
     assert missed - REDIRECTS_AND_DOWNLOADS == set()

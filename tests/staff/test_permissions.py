@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import pytest
 
 from shop.staff.roles import PERMISSIONS, Permission, Role
-from tests.support.application import recorded_sql
+from tests.support.application import recorded_sql, served_rules
 from tests.support.factories import make_customer, make_staff
 from tests.support.visitors import api_client, api_token, page_client
 
@@ -40,7 +40,7 @@ class Route:
 def routes(app):
     found = [
         Route(method, example_path(rule), getattr(view, "permission", None))
-        for rule in app.url_map.iter_rules()
+        for rule in served_rules(app)
         if re.match(r"(/api)?/admin(/|$)", rule.rule)
         for view in [app.view_functions[rule.endpoint]]
         for method in sorted(rule.methods - {"HEAD", "OPTIONS"})

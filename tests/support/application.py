@@ -11,6 +11,7 @@ from flask.testing import FlaskClient
 from itsdangerous import URLSafeTimedSerializer
 from sqlalchemy import event
 
+from blueprints.core.urls import is_switched_off
 from config import Settings
 from shop.core import schema
 from shop.core.database import db
@@ -23,6 +24,12 @@ def refresh():
     """Forget what the test has read, so that it sees what a request or a server has written."""
     db.session.rollback()
     g.pop("stored_settings", None)
+
+
+def served_rules(app):
+    """Every route, less the marketplace's while it is off."""
+    with app.app_context():
+        return [rule for rule in app.url_map.iter_rules() if not is_switched_off(rule.endpoint)]
 
 
 class Client(FlaskClient):

@@ -99,7 +99,8 @@ def breaks(released, current):
 
 
 @pytest.mark.parametrize("file", DOCUMENTS, ids=lambda file: file.name)
-def test_no_released_route_or_field_is_gone_or_newly_required(client, file):
+def test_no_released_route_or_field_is_gone_or_newly_required(client, configure, file):
+    configure(marketplace=True)
     released = json.loads(gzip.decompress(file.read_bytes()))
     assert breaks(released, client.get("/api/openapi.json").json) == []
 
